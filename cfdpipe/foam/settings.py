@@ -26,6 +26,8 @@ TEE = Controls(pressure=0.6)  # a tee's dead leg rings under anything brisker
 # A wedge has many more cells across the shear layers, and relaxation slows their diffusion.
 WEDGE = Controls(momentum=0.965, turbulence=0.97)
 BOLD = Controls(momentum=0.99, turbulence=0.99, pressure=0.7)
+# Long steps of the momentum damp the vortices that a jet sheds under shorter ones.
+STILL = Controls(momentum=0.99, turbulence=0.99, pressure=0.3)
 DAMPED = Controls(turbulence=0.9, pressure=0.45)
 GENTLE = Controls(momentum=0.75, turbulence=0.8, pressure=0.45)
 

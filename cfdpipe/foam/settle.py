@@ -45,9 +45,10 @@ def judge(history: Floats, since: int = 0) -> Verdict | None:
     k = half[:, 0]
     shift, swing = abs(k[:quarter].mean() - k[quarter:].mean()), 2 * k.std()
     crossings = np.count_nonzero(np.diff(k > k.mean()))
-    steady_mean = shift < max(2 * TOLERANCE * scale[0], swing / 4)
+    size = max(abs(k.mean()), FLOOR)
+    steady_mean = shift < max(2 * TOLERANCE * size, swing / 4)
     balanced = abs(half[:, 2].mean()) < MOST_IMBALANCE
-    if steady_mean and balanced and crossings >= 4 and swing < _MOST_SWING * scale[0]:
+    if steady_mean and balanced and crossings >= 4 and swing < _MOST_SWING * size:
         return Verdict(float(swing + shift), len(half))
     return None
 

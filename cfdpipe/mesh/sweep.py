@@ -8,6 +8,10 @@ import numpy as np
 from cfdpipe.fittings.passage import Arc, Corner, Piece, Straight
 from cfdpipe.mesh.grading import Floats
 
+# checkMesh finds a step's face too skew if the cell behind it slopes by more than 1.6. The end
+# cells of a cone over 114° are held to this slope, which moves the wall by a fifth of a cell.
+_STEEPEST_END = 1.55
+
 
 @dataclass(frozen=True, eq=False)
 class Frame:
@@ -27,8 +31,7 @@ def sweep(piece: Piece, frame: Frame, disc: Floats, shares: Floats) -> tuple[Flo
     ``disc`` holds the section's nodes in bores of the piece; ``shares`` places the layers.
     """
     if isinstance(piece, Straight):
-        progress = (1 - np.cos(np.pi * shares)) / 2 if piece.smooth else shares
-        bores = piece.bore + (piece.end_bore - piece.bore) * progress
+        bores = piece.bore + (piece.end_bore - piece.bore) * _progress(piece, shares)
         centres = frame.origin + np.outer(shares * piece.length, frame.axes[0])
         nodes = centres[:, None] + bores[:, None, None] * (disc @ frame.axes[1:])
         return nodes, replace(frame, origin=centres[-1])
@@ -50,6 +53,17 @@ def sweep(piece: Piece, frame: Frame, disc: Floats, shares: Floats) -> tuple[Flo
     cos, sin = math.cos(angle), math.sin(angle)
     rotation = np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
     return nodes[:, :-1], Frame(nodes[-1, -1], local.T @ rotation @ local @ frame.axes, turn)
+
+
+def _progress(piece: Straight, shares: Floats) -> Floats:
+    """Return how much of its change of bore a piece has made at each layer."""
+    if piece.smooth:
+        return (1 - np.cos(np.pi * shares)) / 2
+    progress, slope = shares.copy(), abs(piece.end_bore - piece.bore) / 2 / piece.length
+    if slope > _STEEPEST_END and len(shares) > 3:
+        progress[1] *= _STEEPEST_END / slope
+        progress[-2] = 1 - (1 - shares[-2]) * _STEEPEST_END / slope
+    return progress
 
 
 def _corner(corner: Corner, inward: Floats, shares: Floats) -> tuple[Floats, Floats]:

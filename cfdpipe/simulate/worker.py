@@ -6,7 +6,8 @@ from typing import Any
 
 from cfdpipe.core.errors import InputError, SolverError
 from cfdpipe.foam.install import find_openfoam
-from cfdpipe.foam.solve import Problem, solve
+from cfdpipe.foam.problem import Problem
+from cfdpipe.foam.solve import solve
 from cfdpipe.foam.start import Seed
 from cfdpipe.mesh.build import build_mesh
 from cfdpipe.simulate.case import Case
