@@ -8,9 +8,9 @@ import numpy as np
 from cfdpipe.fittings.passage import Arc, Corner, Piece, Straight
 from cfdpipe.mesh.grading import Floats
 
-# checkMesh finds a step's face too skew if the cell behind it slopes by more than 1.6. The end
-# cells of a cone over 114° are held to this slope, which moves the wall by a fifth of a cell.
-_STEEPEST_END = 1.55
+# checkMesh finds a step's face too skew if the cell behind it slopes by 1.5 or so. The end
+# cells of a cone over 109° are held to this slope, which moves the wall by a third of a cell.
+_STEEPEST_END = 1.4
 
 
 @dataclass(frozen=True, eq=False)

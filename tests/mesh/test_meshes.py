@@ -45,6 +45,12 @@ def test_thin_wall_cells_do_not_fold_where_two_widths_nearly_match(name):
     assert volume_error(Case.of(load_fitting(name).shape, 1e5)) < 0.02
 
 
+@pytest.mark.parametrize("name", ["ppr/reducer/dn32xdn20", "ppr/expander/dn20xdn25"])
+def test_the_steepest_cone_passes_checkmesh_beside_a_step(name):
+    fitting = load_fitting(name, {"cone_angle": 120, "bead_height": "0mm"})
+    assert volume_error(Case.of(fitting.shape, 4.5e4, "draft")) < 0.02
+
+
 @st.composite
 def dimensions(draw, kind):
     """Draw a few of a shape's dimensions, each over its whole allowed range."""

@@ -113,3 +113,10 @@ def test_starting_from_another_flow_does_not_change_k():
     warm = solve_all(series, jobs=1)[1]
     cold = solve(replace(series[1], least_iterations=1))
     assert math.isclose(warm.k_net, cold.k_net, rel_tol=0.01)
+
+
+def test_an_expansion_that_sheds_vortices_is_brought_to_rest():
+    """Under the usual relaxation alone, K swings by a third here."""
+    run = solve(case("reducer", 7.65e4, outlet_bore="2.73D"))
+    assert run.k_swing < 0.02 * run.k_net
+    assert run.k_net == pytest.approx((1 - 2.73**-2) ** 2, rel=0.05)
