@@ -4,6 +4,8 @@ from typing import Annotated
 
 import typer
 
+from cfdpipe.core.units import parse_temperature
+
 FittingArgument = Annotated[
     str, typer.Argument(metavar="FITTING", help="A catalogue name, a TOML file or a bare shape.")
 ]
@@ -18,7 +20,12 @@ ReynoldsOption = Annotated[
     list[str] | None,
     typer.Option("--reynolds", help="Reynolds number on the reference bore. Repeats."),
 ]
-TemperatureOption = Annotated[float, typer.Option("--temperature", help="Water temperature, °C.")]
+TemperatureOption = Annotated[
+    float,
+    typer.Option(
+        "--temperature", parser=parse_temperature, metavar="CELSIUS", help="Of the water, °C."
+    ),
+]
 TapsOption = Annotated[
     str | None,
     typer.Option(

@@ -3,7 +3,7 @@
 from cfdpipe.cli.output import warn
 from cfdpipe.core.flow import Flow, parse_flows
 from cfdpipe.core.taps import Taps, parse_taps
-from cfdpipe.core.units import millimetres
+from cfdpipe.fittings.cautions import cautions
 from cfdpipe.fittings.fitting import Fitting, parse_assignments
 from cfdpipe.fittings.load import load_fitting
 
@@ -16,11 +16,10 @@ def read_request(
     temperature: float,
     taps: str | None = None,
 ) -> tuple[Fitting, list[Flow], Taps | None]:
-    """Parse what was typed, and warn if a flow rate rests on the default bore."""
+    """Parse what was typed, and warn of what is probably a slip."""
     fitting = load_fitting(name, parse_assignments(assignments))
     shape = fitting.shape
     flows = parse_flows(rates or (), reynolds or (), shape.reference_bore, temperature)
     pair = None if taps is None else parse_taps(taps, shape.bore, shape.exit_bore)
-    if rates and fitting.kind != "chain" and "bore" not in fitting.dimensions:
-        warn([f"No bore was given, so it is {millimetres(shape.bore)}. Use --set bore=..."])
+    warn(cautions(fitting, by_rate=bool(rates)))
     return fitting, flows, pair

@@ -1,6 +1,7 @@
 """An operating point: one flow of water through one reference bore."""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -51,6 +52,11 @@ def parse_flows(
         for rate in rates
     ]
     for text in reynolds:
+        if isinstance(text, str) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text.strip()):
+            raise InputError(
+                f"reynolds: the point in {text!r} could mark decimals or thousands. "
+                f"Write {text.replace('.', '')}, or fewer decimals."
+            )
         if (number := units.parse_number(text, "reynolds")) <= 0:
             raise InputError(f"reynolds: {text!r} must be greater than zero.")
         flows.append(Flow(number, bore, temperature))

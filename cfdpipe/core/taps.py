@@ -52,6 +52,7 @@ def parse_taps(text: str, inlet_bore: float, outlet_bore: float) -> Taps:
     parts = text.split(";" if ";" in text else ",")
     if len(parts) != 2:
         raise InputError(
-            f"taps: {text!r} must be two distances, upstream then downstream, as in 3.5D,10D."
+            f"taps: {text!r} must be two distances, upstream then downstream, as in 3.5D,10D. "
+            'With decimal commas, write "3,5D;10D".'
         )
     return Taps(parse_tap(parts[0], inlet_bore), parse_tap(parts[1], outlet_bore))

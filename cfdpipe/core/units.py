@@ -24,8 +24,10 @@ _FACTORS: dict[Kind, dict[str, float]] = {
     "pressure": {"pa": 1.0, "hpa": 1e2, "kpa": 1e3, "mpa": 1e6, "mbar": 1e2, "bar": 1e5,
                  "psi": 6894.757293168, "mmhg": 133.322387415, "kg/cm2": 98066.5},
     "volume": {"l": 1e-3, "ml": 1e-6, "cm3": 1e-6, "m3": 1.0, "gal": _GALLON},
-    "time": {"s": 1.0, "seg": 1.0, "min": 60.0, "h": 3600.0},
+    "time": {"s": 1.0, "min": 60.0, "h": 3600.0},
 }
+_SYNONYMS = {"lt": "l", "lts": "l", "litro": "l", "litros": "l", "seg": "s", "sec": "s",
+             "segundo": "s", "minuto": "min", "hr": "h", "hora": "h"}
 # fmt: on
 _SI = {"length": "m", "flow": "m**3/s", "pressure": "Pa", "volume": "m**3", "time": "s"}
 _EXAMPLES = {
@@ -48,7 +50,8 @@ def _registry() -> Any:
 
 def unit_factor(unit: str, kind: Kind) -> float | None:
     """Return the SI value of one ``unit``, or None if it is not a unit of that kind."""
-    if factor := _FACTORS[kind].get(unit.translate(_SPELLING).lower()):
+    words = unit.translate(_SPELLING).lower().split("/")
+    if factor := _FACTORS[kind].get("/".join(_SYNONYMS.get(word, word) for word in words)):
         return factor
     if not re.fullmatch(r"[A-Za-z_]{1,20}[23]?(/[A-Za-z_]{1,20}[23]?)?", unit):
         return None
@@ -69,7 +72,7 @@ def split_quantity(text: str, what: str) -> tuple[float, str]:
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", digits):
         raise InputError(
             f"{what}: the comma in {text!r} could mark decimals or thousands. "
-            f"Write {digits.replace(',', '.')} or {digits.replace(',', '')}."
+            f"Write {float(digits.replace(',', '.')):g} or {digits.replace(',', '')}."
         )
     top, _, bottom = digits.replace(",", ".").partition("/")
     divisor = float(bottom or 1)
@@ -104,6 +107,14 @@ def parse_positive(text: str | float, kind: Kind, what: str, bore: float | None 
     if value <= 0:
         raise InputError(f"{what}: {text!r} must be greater than zero.")
     return value
+
+
+def parse_temperature(text: str | float) -> float:
+    """Return a temperature in °C, typed with or without that unit."""
+    number, unit = split_quantity(str(text), "temperature")
+    if unit.replace(" ", "").lstrip("°º").lower() not in ("", "c"):
+        raise InputError(f"temperature: {text!r} must be in °C, as in 22.5.")
+    return number
 
 
 def millimetres(length: float) -> str:

@@ -10,6 +10,7 @@ from cfdpipe.fittings import shapes
 from cfdpipe.fittings.dimension import Dimension, Spec, Value
 
 _END_JOINTS = ("inlet_joint", "outlet_joint")
+_BY_USER = "set by the user"
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,10 @@ class Fitting:
         """Return the value that a dimension has, in SI, whether it is listed or a default."""
         return getattr(self.shape, name)
 
+    def was_set(self, name: str) -> bool:
+        """Tell whether a dimension was given with ``--set`` or its like."""
+        return name in self.dimensions and self.dimensions[name].source == _BY_USER
+
     def parse(self, name: str, value: Value) -> Any:
         """Return a typed value of a dimension in SI."""
         return self._spec(name).parse(name, value, self.shape.bore)
@@ -54,7 +59,7 @@ class Fitting:
     def with_values(self, values: Mapping[str, Value]) -> "Fitting":
         """Return a copy with some dimensions set to typed values, and so no longer assumed."""
         return self.with_dimensions(
-            {name: Dimension(value, "set by the user") for name, value in values.items()}
+            {name: Dimension(value, _BY_USER) for name, value in values.items()}
         )
 
     def with_numbers(self, numbers: Mapping[str, float]) -> "Fitting":

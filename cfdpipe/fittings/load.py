@@ -39,7 +39,7 @@ def _find(name: str, folder: Path, reading: tuple[Path, ...] = ()) -> Fitting:
 
 
 def _summary(kind: str) -> str:
-    return (SHAPES[kind].__doc__ or "").partition("\n")[0]
+    return (SHAPES[kind].__doc__ or "").partition("\n")[0].replace("``", "")
 
 
 def load_fitting(

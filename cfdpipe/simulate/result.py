@@ -46,7 +46,7 @@ class Simulation:
     solver: str | None = None
     run: str | None = None
     grid_study: GridStudy | None = None
-    problem: str = ""
+    problem: str | None = None
     warnings: tuple[str, ...] = ()
 
 
@@ -55,9 +55,9 @@ def _describe(result: Run | Failure, flow: Flow, taps: Taps) -> dict[str, Any]:
         return {"problem": result.problem}
     run = require(result)
     names = ("converged", "cells", "iterations", "y_plus_mean", "y_plus_max", "mass_imbalance")
-    found = {name: getattr(run, name) for name in (*names, "solver", "problem")} | {"run": run.key}
+    found = {name: getattr(run, name) for name in (*names, "solver")} | {"run": run.key}
     if not run.converged:
-        return found
+        return found | {"problem": run.problem}
     profile = run.profile
     return found | {
         "k_net": profile.k_net,

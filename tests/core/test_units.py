@@ -7,7 +7,7 @@ from cfdpipe.core.errors import InputError
 from cfdpipe.core.flow import Flow, parse_flows
 from cfdpipe.core.formats import check_format, decode_text
 from cfdpipe.core.taps import Tap, Taps, parse_taps
-from cfdpipe.core.units import millimetres, parse_quantity
+from cfdpipe.core.units import millimetres, parse_quantity, parse_temperature
 
 
 @pytest.mark.parametrize(
@@ -22,6 +22,10 @@ from cfdpipe.core.units import millimetres, parse_quantity
         ("15L/min", "flow", 2.5e-4),
         ("3.6 m³/h", "flow", 1e-3),
         ("1e3 l/h", "flow", 1 / 3600),
+        ("0,25 lt/s", "flow", 2.5e-4),
+        ("0.25L/seg", "flow", 2.5e-4),
+        ("900 litros/hora", "flow", 2.5e-4),
+        ("20 seg", "time", 20),
     ],
 )
 def test_quantities_become_si(text, kind, value):
@@ -65,6 +69,18 @@ def test_a_flow_keeps_its_rate_and_refuses_steam():
     assert Flow.from_rate(2.5e-4, 0.018, 32).rate == pytest.approx(2.5e-4)
     with pytest.raises(InputError, match="liquid water"):
         parse_flows([], ["2e4"], 0.018, 120)
+
+
+@pytest.mark.parametrize("text", ["20,000", "20.000"])
+def test_a_reynolds_number_with_a_thousands_mark_is_never_read_as_twenty(text):
+    with pytest.raises(InputError, match=r"thousands\. Write (20 or )?20000"):
+        parse_flows([], [text], 0.018)
+
+
+def test_a_temperature_is_in_celsius_however_it_is_typed():
+    assert {parse_temperature(text) for text in (22.5, "22,5", "22.5C", "22,5 ºC")} == {22.5}
+    with pytest.raises(InputError, match="in °C"):
+        parse_temperature("72F")
 
 
 def test_taps_count_in_bores_of_their_own_pipe():

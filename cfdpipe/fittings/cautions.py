@@ -1,0 +1,21 @@
+"""Dimensions that can exist, but are probably not what the user meant."""
+
+from cfdpipe.core.units import millimetres
+from cfdpipe.fittings.fitting import Fitting
+
+
+def cautions(fitting: Fitting, by_rate: bool) -> list[str]:
+    """Return warnings about a fitting. ``by_rate``: its Reynolds number comes from a flow rate."""
+    if fitting.kind == "chain":
+        return []
+    shape, found = fitting.shape, []
+    if by_rate and "bore" not in fitting.dimensions:
+        found.append(f"No bore was given, so it is {millimetres(shape.bore)}. Use --set bore=...")
+    for pipe, body in (("bore", "body_bore"), ("outlet_bore", "outlet_body_bore")):
+        inherited = body in fitting.dimensions and not fitting.was_set(body)
+        if inherited and fitting.was_set(pipe) and fitting.number(body) < fitting.number(pipe):
+            found.append(
+                f"{body} stays at {millimetres(fitting.number(body))}, so the fitting is narrower "
+                f"than your pipe and throttles it. If it is not, set {body} too."
+            )
+    return found
