@@ -142,8 +142,9 @@ def with_coefficients(rows: pd.DataFrame, specimen: Specimen) -> pd.DataFrame:
     table["k_total"] = loss.k_net(table.k_taps, *ratios, 0.0)
     table["k_net"] = loss.k_net(table.k_taps, *ratios, _leg_friction(table, specimen))
     table["pipe_friction"] = pipe_friction(table.reynolds, bore, specimen.rig)
-    table["le_over_d"] = table.k_net.fillna(table.k_total) / table.pipe_friction
-    table["equivalent_length"] = table.le_over_d * bore
+    for suffix, k in (("", table.k_net), ("_total", table.k_total)):
+        table[f"le_over_d{suffix}"] = k / table.pipe_friction
+        table[f"equivalent_length{suffix}"] = table[f"le_over_d{suffix}"] * bore
     span = specimen.length if specimen.straight and specimen.length else math.nan
     table["friction_factor"] = table.k_taps * bore / span
     _add_uncertainty(table, specimen)

@@ -48,7 +48,7 @@ ROLES: dict[str, tuple[tuple[str, ...], str]] = {
     "reynolds_published": ((), "(re|reynolds)(published|number)?|numeroreynolds"),
     "specimen": ((), "specimen|fitting|sample|accesorio|especimen|muestra|probeta|pieza"),
     "set": ((), "set|series|serie|campaign|campana"),
-    "run": ((), "run|test|ensayo|corrida|prueba|medicion"),
+    "run": ((), "(bench)?run|test|ensayo|corrida|prueba|medicion"),
     "trial": ((), "trial|repeat|repeticion|replica"),
     "exclude": ((), "excluded?|discard(ed)?|excluir|excluido|descartar|descartado"),
 }

@@ -29,8 +29,9 @@ class Reduced:
     - ``head_loss`` and ``k_taps``: the static drop, negative where the pressure rises;
     - ``k_uncorrected`` (at the indicated flow), ``k_published`` (the file's own), ``k_total``
       (of total head, friction included) and ``k_net`` (NaN unless the taps are stated);
-    - ``le_over_d``, ``equivalent_length``, ``pipe_friction`` (by the rig's law) and
-      ``friction_factor`` (measured, on a straight pipe);
+    - ``le_over_d`` and ``equivalent_length`` (of ``k_net``), and each with ``_total`` (of
+      ``k_total``); ``pipe_friction`` (by the rig's law) and ``friction_factor`` (measured, on a
+      straight pipe);
     - standard uncertainties of K: ``u_random`` (resolution) and ``u_systematic``, which is made
       of ``u_bore``, ``u_flow``, ``u_gauge`` and ``u_reproducibility``;
     - ``flags`` (a tuple of names; index it, as ``.flags`` is pandas's own);
@@ -67,6 +68,13 @@ class Reduction:
     study: Study
     specimens: dict[str, Reduced]
     notes: tuple[str, ...]
+
+    @property
+    def warnings(self) -> list[str]:
+        """The notes, and each finding that makes a specimen suspect."""
+        findings = (f for reduced in self.specimens.values() for f in reduced.findings)
+        suspect = (f"{f.specimen}: {f.message}" for f in findings if f.suspect)
+        return list(dict.fromkeys((*self.notes, *suspect)))
 
 
 def _by_specimen(

@@ -94,7 +94,7 @@ def parse_rig(table: RigTable) -> Rig:
     if table.bore is None:
         raise InputError('The bore is missing: give the inside diameter, as in bore = "18mm".')
     bore = parse_bore(table.bore)
-    temperature = units.parse_number(table.temperature or 20, "temperature", ("C", "°C", "ºC"))
+    temperature = units.parse_temperature(table.temperature or 20)
     water.density(temperature)  # refuses ice and steam
     tolerance = _amount(table.bore_tolerance, "length", "bore_tolerance")
     roughness = _amount(table.roughness, "length", "roughness")

@@ -7,9 +7,10 @@ from typing import Any
 
 from cfdpipe.bench import schema
 from cfdpipe.bench.grid import label
+from cfdpipe.bench.overwrite import study_files
 from cfdpipe.bench.reader import read_readings
 from cfdpipe.bench.reduction import Reduction, reduce_readings, reduce_study
-from cfdpipe.bench.study import Study, bundled_studies, load_study, make_specimen
+from cfdpipe.bench.study import Study, bundled_studies, find_study, load_study, make_specimen
 from cfdpipe.core.errors import InputError
 
 MAX_SPECIMENS = 500
@@ -21,6 +22,11 @@ def is_study(source: str) -> bool:
     if path.is_file():
         return path.suffix.lower() == ".toml"
     return path.is_dir() or source in bundled_studies() or path.suffix.lower() in ("", ".toml")
+
+
+def source_files(source: str) -> list[Path]:
+    """Return every file that a study is made of, or the one file of readings."""
+    return study_files(find_study(source)) if is_study(source) else [Path(source)]
 
 
 def _reduce_file(
@@ -49,6 +55,12 @@ def _reduce_file(
             f"{path.name} lists several diameters, but every row was reduced on the one bore "
             "given. A study (`cfdpipe new-study`) gives each specimen its own."
         )
+    notes += [
+        f"All {len(names)} specimens of {path.name} were given the same {what}. A study "
+        "(`cfdpipe new-study`) gives each its own."
+        for key, what in {"outlet_bore": "outlet bore", "length": "length"}.items()
+        if key in changes and len(names) > 1
+    ]
     if "temperature" in changes and readings.table.temperature.notna().any():
         notes.append(f"{path.name} has its own temperatures, which were used.")
     reduction = reduce_readings(study, [readings], keep_flagged)

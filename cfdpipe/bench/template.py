@@ -2,6 +2,7 @@
 
 import json
 import os
+from dataclasses import dataclass
 from pathlib import Path
 
 from cfdpipe.bench.grid import label
@@ -97,37 +98,70 @@ def _layout(layout: Layout, specimen: str | None) -> str:
     return "\n".join(lines) + "\n"
 
 
+@dataclass(frozen=True)
+class Started:
+    """A new study's file, the specimens that it lists, and what its author should check."""
+
+    path: Path
+    specimens: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def _seen_from(folder: Path, file: Path) -> str:
+    return Path(os.path.relpath(file.resolve(), folder)).as_posix()
+
+
+def _warnings(path: Path, names: list[str], fitting: str | None, mixed_bores: bool) -> list[str]:
+    warnings = []
+    if fitting and len(names) > 1:
+        listed = ", ".join(names[:6]) + (", …" if len(names) > 6 else "")
+        warnings.append(
+            f"All {len(names)} specimens ({listed}) were given the fitting {fitting}. Correct it "
+            f"in {path} for any that is something else, or it will be validated as that fitting."
+        )
+    if mixed_bores:
+        warnings.append(
+            "The readings list several diameters, but every specimen was given the one bore. "
+            f"Add a bore under each [[specimen]] of {path} that has another."
+        )
+    return warnings
+
+
 def start_study(
     folder: Path, readings: Path | None, layout: Layout, bore: str | None, fitting: str | None
-) -> Path:
+) -> Started:
     """Write study.toml in a folder, for a file of readings or an empty one. Replaces nothing."""
-    path = folder / STUDY_FILE
-    if folder.exists() and not folder.is_dir():
+    path, real = folder / STUDY_FILE, Path(os.path.realpath(folder))
+    if real.exists() and not real.is_dir():
         raise InputError(f"{folder} is a file. Name a folder, and give readings with --readings.")
-    if path.exists():
+    if os.path.lexists(real / STUDY_FILE):
         raise InputError(f"{path} exists already. Edit it, or choose another folder.")
     if bore is not None:
         parse_bore(bore)
-    if readings is None and (folder / _READINGS).exists():
-        readings = folder / _READINGS
-    names, unnamed, file = ["elbow"], None, _READINGS
+    if readings is None and os.path.lexists(real / _READINGS):
+        readings = real / _READINGS
+    names, unnamed, file, mixed_bores = ["elbow"], None, _READINGS, False
     if readings is not None:
-        found = read_readings(readings, layout).table.specimen
+        read = read_readings(readings, layout)
+        found, mixed_bores = read.table.specimen, read.several_sizes and bore is not None
         unnamed = (label(readings.stem) or "specimen") if (found == "").any() else None
         names = list(found.replace("", unnamed or "").unique())
-        file = Path(os.path.relpath(readings.resolve(), folder.resolve())).as_posix()
+        file = _seen_from(real, readings)
+    named = fitting
+    if fitting and fitting.lower().endswith(".toml") and Path(fitting).is_file():
+        named = _seen_from(real, Path(fitting))
     text = _STUDY.format(
         format=FORMAT,
         version=VERSION,
-        title=_quote(folder.resolve().name),
+        title=_quote(real.name),
         bore=_line("bore", bore, "18mm"),
         file=_quote(file),
         layout=_layout(layout, unnamed),
     )
     for name in names:
-        line = _line("fitting", fitting, "ppr/elbow90/dn25")
+        line = _line("fitting", named, "ppr/elbow90/dn25")
         text += _SPECIMEN.format(name=_quote(name), fitting=line) + _MORE * (name == names[0])
     if readings is None:
         write_atomic(folder / _READINGS, _HEADER)
     write_atomic(path, text + _REFERENCE.format(name=_quote(names[0])))
-    return path
+    return Started(path, tuple(names), tuple(_warnings(path, names, fitting, mixed_bores)))

@@ -105,14 +105,14 @@ class Comparison:
 
 
 def compare(pool: Pool, reference: Reference) -> Comparison:
-    """Set a handbook K beside k_net where that is known, else k_total; or Le/D beside Le/D."""
+    """Set a handbook's K or Le/D beside the net value where that is known, else the total."""
     rows = pool.rows
+    net = rows.k_net.notna().any()
     if reference.k is None:
         assert reference.le_over_d is not None
-        return Comparison(
-            reference, "le_over_d", reference.le_over_d, rows.le_over_d.mean(), math.nan
-        )
-    quantity = "k_net" if rows.k_net.notna().any() else "k_total"
+        quantity = "le_over_d" if net else "le_over_d_total"
+        return Comparison(reference, quantity, reference.le_over_d, rows[quantity].mean(), math.nan)
+    quantity = "k_net" if net else "k_total"
     fit, crossing = fits.power_law(rows.flow, rows[quantity]), math.nan
     if fit and fit.coefficient > 0 and abs(fit.exponent) > fit.exponent_margin():
         log_flow = math.log(reference.k / fit.coefficient) / fit.exponent

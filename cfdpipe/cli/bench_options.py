@@ -3,14 +3,14 @@
 import json
 import textwrap
 from collections import defaultdict
-from dataclasses import replace
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from cfdpipe.cli import output
-from cfdpipe.core.errors import InputError, unknown_name
+from cfdpipe.core.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -63,52 +63,34 @@ KeepFlagged = Annotated[
 Out = Annotated[Path | None, _option("--out", "DIR", "Write CSV, xlsx and charts here.")]
 
 
-def _pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
-    pairs = {}
+def pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
+    """Return the values of a repeated ROLE=VALUE flag, by role."""
+    found = {}
     for text in texts or ():
         role, _, value = text.partition("=")
         if not value.strip():
             raise InputError(f"{flag} {text!r} must be a role, an equals sign and a value.")
-        pairs[role.strip().lower()] = value.strip()
-    return pairs
+        found[role] = value
+    return found
 
 
 def layout(
     columns: list[str] | None, units: list[str] | None, decimal: str | None, sheet: str | None
 ) -> "Layout":
     """Return what the flags settle about a file."""
-    from cfdpipe.bench.schema import Layout
+    from cfdpipe.bench.request import make_layout
 
-    marks = {None: None, "point": "point", ".": "point", "comma": "comma", ",": "comma"}
-    if decimal not in marks:
-        raise unknown_name("decimal mark", str(decimal), ("point", "comma"))
-    given = {"columns": _pairs("--column", columns), "units": _pairs("--unit", units)}
-    return Layout.model_validate({**given, "decimal": marks[decimal], "sheet": sheet})
+    return make_layout(pairs("--column", columns), pairs("--unit", units), decimal, sheet)
 
 
-def given(**keys: Any) -> dict[str, Any]:
-    """Return the keys whose flags were typed."""
-    return {key: value for key, value in keys.items() if value is not None}
+def check_out(folder: Path | None, source: str, stem: str, tables: Iterable[str]) -> None:
+    """Refuse a folder in which these tables or the charts would replace a file that is read."""
+    from cfdpipe.bench.overwrite import check_folder
+    from cfdpipe.bench.sources import source_files
+    from cfdpipe.report.bench_tables import file_names
 
-
-def only(reduction: "Reduction", names: list[str] | None) -> "Reduction":
-    """Narrow a reduction to some specimens. The audit has seen them all."""
-    for name in names or ():
-        if name not in reduction.specimens:
-            raise unknown_name("specimen", name, reduction.specimens)
-    chosen = {name: reduction.specimens[name] for name in names or reduction.specimens}
-    return replace(reduction, specimens=chosen)
-
-
-def check_out(folder: Path | None, source: str, stem: str) -> None:
-    """Refuse a folder in which the results would replace the readings."""
-    if folder is None:
-        return
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"--out {folder} is a file. Name a folder.")
-    path = Path(source).resolve()
-    if path.is_file() and path.parent == folder.resolve() and path.stem.startswith(stem):
-        raise InputError(f"The results could overwrite {source}. Choose another --out.")
+    if folder is not None:
+        check_folder(folder, [*file_names(stem, tables), "charts/*.png"], source_files(source))
 
 
 def records(table: "pd.DataFrame") -> list[dict[str, Any]]:
@@ -159,7 +141,4 @@ def print_findings(reduction: "Reduction") -> None:
 
 def tell_notes(reduction: "Reduction", as_json: bool) -> None:
     """Put the reader's notes on standard error; under --json, the suspect findings too."""
-    output.warn(reduction.notes)
-    if as_json:
-        findings = (f for reduced in reduction.specimens.values() for f in reduced.findings)
-        output.warn(f"{f.specimen}: {f.message}" for f in findings if f.suspect)
+    output.warn(reduction.warnings if as_json else reduction.notes)

@@ -7,6 +7,8 @@ from typing import Annotated
 import typer
 
 from cfdpipe.cli import bench_options as bench
+from cfdpipe.cli import output
+from cfdpipe.cli.options import JsonOption
 
 
 def command(
@@ -17,16 +19,23 @@ def command(
     ] = None,
     bore: bench.Bore = None,
     fitting: Annotated[
-        str | None, typer.Option(metavar="NAME", help="What the specimens are, for `validate`.")
+        str | None, typer.Option(metavar="NAME", help="What every specimen is, for `validate`.")
     ] = None,
     column: bench.Columns = None,
     unit: bench.Units = None,
     decimal: bench.Decimal = None,
     sheet: bench.Sheet = None,
+    as_json: JsonOption = False,
 ) -> None:
     """Start a commented study.toml, which describes your rig and its specimens."""
     from cfdpipe.bench.template import start_study
 
-    path = start_study(folder, readings, bench.layout(column, unit, decimal, sheet), bore, fitting)
+    layout = bench.layout(column, unit, decimal, sheet)
+    started = start_study(folder, readings, layout, bore, fitting)
+    path = started.path
+    output.warn(started.warnings)
+    if as_json:
+        output.print_json([{"file": str(path), "specimens": started.specimens}])
+        return
     print(f"Wrote {path}. Fill in your rig{'' if readings else ' and readings.csv'}, then run:")
     print(f"  cfdpipe reduce {shlex.quote(str(folder))}")

@@ -9,7 +9,6 @@ from cfdpipe.cli import bench_options as bench
 from cfdpipe.cli import output
 from cfdpipe.cli.options import JsonOption
 from cfdpipe.cli.output import number
-from cfdpipe.core.errors import InputError, unknown_name
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,7 +42,8 @@ def _print_means(table: "pd.DataFrame") -> None:
         if ((table[column] - table.k_taps).abs().fillna(0) < 1e-9).all():
             table = table.assign(**{column: float("nan")})
     table = table.assign(
-        n=[f"{used}/{read}" for used, read in zip(table.used, table.readings, strict=True)],
+        n=[f"{used}/{read}" for used, read in table[["readings_used", "readings"]].values],
+        le_over_d_total=table.le_over_d_total.where(table.le_over_d.isna()),
         audit=[
             "SUSPECT" if s else "flags" if f else "" for s, f in table[["suspect", "flags"]].values
         ],
@@ -59,6 +59,7 @@ def _print_means(table: "pd.DataFrame") -> None:
         "k_total": ("k_total", ".3f"),
         "k_net": ("k_net", ".3f"),
         "le_over_d": ("Le/D", ".1f"),
+        "le_over_d_total": ("Le/D total", ".1f"),
         "friction_factor": ("f", ".4f"),
         "audit": ("audit", ""),
     }
@@ -76,10 +77,26 @@ def _explain(reduction: "Reduction") -> None:
     if any(specimen.rig.flow_calibration for specimen in specimens):
         text += " It is at the calibrated flow; 'uncorrected' is at the indicated one."
     if any(not s.straight and (s.taps is None or s.taps.assumed) for s in specimens):
-        text += " Where the taps' distances are not known (--taps), Le/D includes that friction."
+        text += " 'Le/D total' includes that friction; k_net and the net Le/D need stated --taps."
     if not any(s.rig.bore_tolerance or s.rig.flow_accuracy for s in specimens):
         text += " Bore and flow count as exact until you give --bore-tolerance and --flow-accuracy."
     bench.say(text)
+
+
+def _print_laws(laws: "pd.DataFrame") -> None:
+    """Print each specimen's two laws on one line. At one temperature they share an exponent."""
+    if laws.empty:
+        return
+    flow, reynolds = (laws[laws.x == x].set_index("specimen") for x in ("flow_l_min", "reynolds"))
+    table = flow.reindex(laws.specimen.unique())
+    table = table.join(reynolds[["a", "b"]].rename(columns={"a": "c", "b": "d"})).reset_index()
+    columns = {"specimen": ("specimen", ""), "a": ("a", ".5g"), "b": ("b", ".3f")}
+    columns |= {"b_u95": ("± b", ".3f"), "r_squared": ("R²", ".2f"), "scatter": ("scatter", ".3f")}
+    columns |= {"c": ("c", ".5g")}
+    if not ((table.b - table.d).abs() < 5e-4).all():
+        columns |= {"d": ("d", ".3f")}
+    exponent = "d" if "d" in columns else "b"
+    _print(f"Power laws, k_taps = a·Q^b = c·Re^{exponent}, with Q in L/min", table, columns)
 
 
 def _print_tables(reduction: "Reduction", trains: "pd.DataFrame") -> None:
@@ -96,9 +113,7 @@ def _print_tables(reduction: "Reduction", trains: "pd.DataFrame") -> None:
         columns = {"row": ("row", "d"), "q": ("Q (L/min)", ".2f"), "h": ("Δh (mm)", ".1f")}
         columns |= {"reynolds": ("Re", ".0f"), "k_taps": ("k_taps", ".3f"), "u": ("± step", ".3f")}
         _print("Readings", rows, columns | {"k_net": ("k_net", ".3f"), "flags": ("flags", "")})
-    columns = {"specimen": ("specimen", ""), "x": ("x", ""), "a": ("a", ".5g"), "b": ("b", ".3f")}
-    columns |= {"b_u95": ("± b", ".3f"), "r_squared": ("R²", ".2f"), "scatter": ("scatter", ".3f")}
-    _print("Power laws, k_taps = a·x^b", tables.power_laws(reduction), columns)
+    _print_laws(tables.power_laws(reduction))
     columns = {"specimen": ("train", ""), "k_train": ("k_taps", ".3f")}
     columns |= {"k_baseline": ("straight run", ".3f"), "fittings": ("fittings", "d")}
     columns |= {"k_each": ("K of each", ".3f"), "u95": ("± all", ".3f")}
@@ -120,17 +135,6 @@ def _write(reduction: "Reduction", trains: "pd.DataFrame", folder: Path) -> None
     bench_tables.write_tables(folder, _STEM, tables | {"trains": trains})
     bench_charts.write_charts(folder / "charts", bench_charts.reduction_charts(reduction))
     output.note(f"Wrote {folder / _STEM}.xlsx, the same tables as CSV, and {folder / 'charts'}.")
-
-
-def _taps(text: str | None) -> Any:
-    from cfdpipe.bench.schema import TapsTable
-
-    if text is None:
-        return None
-    parts = text.split(";" if ";" in text else ",")
-    if len(parts) != 2 or not all(part.strip() for part in parts):
-        raise InputError(f"taps: {text!r} must be two distances, as in 3.5D,10D.")
-    return TapsTable(upstream=parts[0], downstream=parts[1])
 
 
 def command(
@@ -172,28 +176,30 @@ def command(
     ] = False,
 ) -> None:
     """Turn bench readings into K with its uncertainty, and audit the experiment."""
-    from cfdpipe.bench.schema import FRICTION_LAWS
-    from cfdpipe.bench.sources import reduce_source
+    from cfdpipe.bench.request import only, reduce_request
     from cfdpipe.report import bench_tables
 
-    if friction not in (None, *FRICTION_LAWS):
-        raise unknown_name("friction law", str(friction), FRICTION_LAWS)
-    bench.check_out(out, source, _STEM)
-    changes = bench.given(
+    bench.check_out(out, source, _STEM, (table.__name__ for table in bench_tables.REDUCTION_TABLES))
+    whole = reduce_request(
+        source,
         bore=bore,
         temperature=temperature,
         outlet_bore=outlet_bore,
-        taps=_taps(taps),
+        taps=taps,
         roughness=roughness,
         friction=friction,
         bore_tolerance=bore_tolerance,
         resolution=resolution,
         flow_accuracy=flow_accuracy,
         gauge_range=gauge_range,
-        flow_calibration=() if uncorrected else None,
+        uncorrected=uncorrected,
+        columns=bench.pairs("--column", column),
+        units=bench.pairs("--unit", unit),
+        decimal=decimal,
+        sheet=sheet,
+        keep_flagged=keep_flagged,
     )
-    whole = reduce_source(source, changes, bench.layout(column, unit, decimal, sheet), keep_flagged)
-    reduction = bench.only(whole, specimen)
+    reduction = only(whole, specimen)
     trains = bench_tables.trains(reduction, whole)
     bench.tell_notes(reduction, as_json)
     if as_json:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from cfdpipe.bench.roughness import Roughness
 
 _STEM = "roughness"
+_TABLES = ("pipes", "points", "findings", "about")
 
 
 def _span(interval: tuple[float, float]) -> str:
@@ -73,13 +74,14 @@ def command(
     """Fit a straight pipe's roughness to its readings, and name each point's regime."""
     import pandas as pd
 
+    from cfdpipe.bench.request import given, only
     from cfdpipe.bench.roughness import pipe_roughness
     from cfdpipe.bench.sources import is_study, reduce_source
     from cfdpipe.bench.study import STRAIGHT
     from cfdpipe.report import bench_tables as tables
 
-    bench.check_out(out, source, _STEM)
-    changes = bench.given(
+    bench.check_out(out, source, _STEM, _TABLES)
+    changes = given(
         bore=bore,
         length=length,
         temperature=temperature,
@@ -89,12 +91,12 @@ def command(
         fitting=None if is_study(source) else STRAIGHT,
     )
     whole = reduce_source(source, changes, bench.layout(column, unit, decimal, sheet), keep_flagged)
-    chosen = bench.only(whole, specimen).specimens
+    chosen = only(whole, specimen).specimens
     if not (straight := [name for name, reduced in chosen.items() if reduced.specimen.straight]):
         raise InputError(
             f'No specimen is a straight pipe, which a study gives as fitting = "{STRAIGHT}".'
         )
-    reduction = bench.only(whole, straight)
+    reduction = only(whole, straight)
     results = [pipe_roughness(reduced) for reduced in reduction.specimens.values()]
     bench.tell_notes(reduction, as_json)
     if as_json:
@@ -107,8 +109,8 @@ def command(
     if out is not None:
         from cfdpipe.report import bench_charts
 
-        written = {"pipes": tables.pipes(results), "points": pd.concat(map(tables.points, results))}
-        written |= {"findings": tables.findings(reduction), "about": tables.about(reduction)}
-        tables.write_tables(out, _STEM, written)
+        points = pd.concat(map(tables.points, results))
+        written = tables.pipes(results), points, tables.findings(reduction), tables.about(reduction)
+        tables.write_tables(out, _STEM, dict(zip(_TABLES, written, strict=True)))
         bench_charts.write_charts(out / "charts", bench_charts.roughness_charts(results))
         output.note(f"Wrote {out / _STEM}.xlsx, the same tables as CSV, and {out / 'charts'}.")

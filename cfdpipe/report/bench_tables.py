@@ -18,6 +18,7 @@ if TYPE_CHECKING:  # it loads scipy's optimisers, which `reduce` does not need
 Record = dict[str, Any]
 
 _RENAMED = {
+    "run": "bench_run",  # elsewhere `run` is the key of a simulation
     "flow": "flow_m3_s",
     "flow_indicated": "flow_indicated_m3_s",
     "head_loss": "head_loss_m",
@@ -25,20 +26,29 @@ _RENAMED = {
     "velocity": "velocity_m_s",
     "reference_bore": "reference_bore_m",
     "equivalent_length": "equivalent_length_m",
+    "equivalent_length_total": "equivalent_length_total_m",
     "roughness": "roughness_m",
     "shear_velocity": "shear_velocity_m_s",
     "sublayer": "sublayer_m",
 }
-_ORIGIN = "specimen file row set run trial flow flow_indicated head_loss temperature velocity"
-_READING = (
-    f"{_ORIGIN} reynolds reference_bore k_taps u_random u_systematic k_uncorrected k_published "
-    "k_total k_net le_over_d equivalent_length friction_factor used flags"
-).split()
+_ORIGIN = (
+    "specimen file row set run trial flow flow_indicated head_loss temperature velocity reynolds "
+    "reference_bore"
+)
+_LENGTHS = "le_over_d equivalent_length le_over_d_total equivalent_length_total"
+_MEANS = f"k_uncorrected k_published k_total k_net {_LENGTHS} friction_factor"
+_READING = f"{_ORIGIN} k_taps u_random u_systematic {_MEANS} used flags".split()
 _POINT = (
-    f"{_ORIGIN} reynolds friction_factor roughness shear_velocity sublayer regime regime_fitted "
-    "used flags"
+    f"{_ORIGIN} friction_factor roughness shear_velocity sublayer regime regime_fitted used flags"
 ).split()
+_MAY_BE_BLANK = ("set", "run", "trial", "regime", "regime_fitted")
 _VELOCITIES = [0.25 * step for step in range(1, 11)]  # m/s
+
+
+def _published(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    """Return some columns under their public names. A blank label is a missing value."""
+    labels = {name: table[name].mask(table[name] == "") for name in _MAY_BE_BLANK if name in table}
+    return table.assign(**labels)[columns].rename(columns=_RENAMED)
 
 
 def readings(reduction: Reduction) -> pd.DataFrame:
@@ -49,7 +59,7 @@ def readings(reduction: Reduction) -> pd.DataFrame:
     )
     order = {entry.file: place for place, entry in enumerate(reduction.study.readings)}
     table = table.assign(place=table.file.map(order)).sort_values(["place", "row"])
-    return table[_READING].rename(columns=_RENAMED)
+    return _published(table, _READING)
 
 
 def _specimen(reduced: Reduced) -> Record:
@@ -57,7 +67,7 @@ def _specimen(reduced: Reduced) -> Record:
     return {
         "specimen": specimen.name,
         "readings": len(reduced.readings),
-        "used": len(rows),
+        "readings_used": len(rows),
         "reference_bore_m": specimen.reference_bore,
         "reynolds_min": rows.reynolds.min(),
         "reynolds_max": rows.reynolds.max(),
@@ -65,12 +75,7 @@ def _specimen(reduced: Reduced) -> Record:
         "k_deviation": mean.deviation,
         "u95_random": mean.random95,
         "u95": mean.total95,
-        **{
-            _RENAMED.get(column, column): rows[column].mean()
-            for column in ("k_uncorrected", "k_published", "k_total", "k_net", "le_over_d")
-        },
-        "equivalent_length_m": rows.equivalent_length.mean(),
-        "friction_factor": rows.friction_factor.mean(),
+        **{_RENAMED.get(column, column): rows[column].mean() for column in _MEANS.split()},
         "development_length_m": trends.development_length(
             rows.reynolds.max(), specimen.reference_bore
         ),
@@ -87,7 +92,7 @@ def specimens(reduction: Reduction) -> pd.DataFrame:
 def flows(reduction: Reduction) -> pd.DataFrame:
     """The mean of the trials at each flow, for specimens that repeat most of their flows."""
     means = ["flow", "head_loss", "reynolds", "k_taps", "k_uncorrected", "k_published"]
-    means += ["le_over_d", "equivalent_length"]
+    means += _LENGTHS.split()
     tables = []
     for reduced in reduction.specimens.values():
         groups = reduced.used.groupby(["specimen", "flow_indicated"])
@@ -215,7 +220,8 @@ def about(reduction: Reduction) -> pd.DataFrame:
 
 def points(result: "Roughness") -> pd.DataFrame:
     """One row for each reading of a straight pipe."""
-    return result.points[_POINT].rename(columns=_RENAMED)
+    bore = result.reduced.specimen.reference_bore
+    return _published(result.points.assign(reference_bore=bore), _POINT)
 
 
 def pipes(results: Iterable["Roughness"]) -> pd.DataFrame:
@@ -223,7 +229,7 @@ def pipes(results: Iterable["Roughness"]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "specimen": result.reduced.specimen.name,
-            "bore_m": result.reduced.specimen.reference_bore,
+            "reference_bore_m": result.reduced.specimen.reference_bore,
             "length_m": result.reduced.specimen.length,
             "roughness_m": result.value,
             "roughness_low_m": result.interval[0],
@@ -233,7 +239,7 @@ def pipes(results: Iterable["Roughness"]) -> pd.DataFrame:
             "relative_roughness": result.fit.relative,
             "r_squared": result.fit.r_squared,
             "mean_squared_error": result.fit.mean_squared_error,
-            "used": result.fit.count,
+            "readings_used": result.fit.count,
             "excess_over_smooth": result.excess,
             "smooth_until_m3_s": result.smooth_until,
             "suspect": result.reduced.suspect,
@@ -256,11 +262,20 @@ REDUCTION_TABLES: tuple[Callable[[Reduction], pd.DataFrame], ...] = (
 )
 
 
+def _csv_name(stem: str, table: str) -> str:
+    return f"{stem}-{table.replace('_', '-')}.csv"
+
+
+def file_names(stem: str, tables: Iterable[str]) -> list[str]:
+    """Return the files that ``write_tables`` may replace or remove."""
+    return [f"{stem}.xlsx", *(_csv_name(stem, name) for name in tables)]
+
+
 def write_tables(folder: Path, stem: str, tables: dict[str, pd.DataFrame]) -> None:
     """Write each table that has rows as ``<stem>-<name>.csv``, and all as ``<stem>.xlsx``."""
     filled: dict[str, sheets.Table] = {}
     for name, table in tables.items():
-        path = folder / f"{stem}-{name.replace('_', '-')}.csv"
+        path = folder / _csv_name(stem, name)
         if table.empty:
             path.unlink(missing_ok=True)  # an earlier run's findings must not outlive their cause
             continue

@@ -78,6 +78,35 @@ def test_a_new_study_reduces_like_its_file_and_is_never_overwritten(command, rea
     assert "exists already" in command("new-study", "mi estudio", status=2).err
 
 
+def test_one_value_for_several_specimens_is_warned_of(command, readings, tmp_path):
+    (tmp_path / "two.csv").write_text("specimen,Q (L/min),dh (mm)\ncodo,10,33\nunion,10,9\n")
+    fitting = "--fitting", "ppr/elbow90/dn25"
+    printed = command("new-study", "two", "--readings", "two.csv", *fitting, "--json")
+    assert "All 2 specimens (codo, union) were given the fitting" in printed.err
+    assert json.loads(printed.out) == [{"file": "two/study.toml", "specimens": ["codo", "union"]}]
+    assert command("new-study", "one", "--readings", readings, *fitting).err == ""
+    printed = command("reduce", "two.csv", "--bore", "18mm", "--outlet-bore", "20mm")
+    assert "same outlet bore" in printed.err
+
+
+def test_a_new_study_finds_the_fitting_file_that_was_typed(command, tmp_path):
+    (tmp_path / "mine.toml").touch()
+    command("new-study", "rig", "--bore", "18mm", "--fitting", "mine.toml")
+    assert load_study("rig").specimens[0].fitting == "../mine.toml"
+
+
+def test_an_exponent_is_printed_once_unless_the_temperature_makes_two(command, tmp_path):
+    def laws(*temperatures):
+        rows = (f"{q},{q**1.8:.3f},{t}\n" for q, t in zip((10, 15, 20), temperatures, strict=True))
+        (tmp_path / "t.csv").write_text("Q (L/min),dh (mm),T (C)\n" + "".join(rows))
+        text = command("reduce", "t.csv", "--bore", "18mm").out.partition("Power laws")[2]
+        return re.findall(r"-0\.\d{3}\b", text)
+
+    assert laws(20, 20, 20) == ["-0.200"]
+    against_flow, against_reynolds = map(float, laws(10, 20, 30))
+    assert against_flow == -0.2 and against_reynolds == pytest.approx(-0.116, abs=0.003)
+
+
 def test_every_commented_key_of_a_new_study_is_valid(command, tmp_path):
     command("new-study", "rig")
     path = tmp_path / "rig/study.toml"

@@ -17,7 +17,7 @@ def test_oyarzo_k_is_reproduced_but_for_two_pasted_runs(bundled):
     table = bench_tables.readings(bundled("oyarzo2026")).dropna(subset="k_published")
     off = (table.k_taps / table.k_published - 1).abs() > 0.003
     assert len(table) == 775
-    assert set(table.run[off]) == {"31", "46"}
+    assert set(table.bench_run[off]) == {"31", "46"}
 
 
 @pytest.mark.parametrize(
