@@ -1,6 +1,7 @@
 """``cfdpipe validate``: a study's readings against the simulation, with a report."""
 
 import math
+from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,6 +14,9 @@ from cfdpipe.core.errors import SolverError
 if TYPE_CHECKING:
     from cfdpipe.analysis.validation.outcomes import Outcomes
     from cfdpipe.analysis.validation.study import StudyPlan, Validation
+
+# Beyond these counts, the terminal points to the report.
+_MOST_EXPLAINED, _MOST_WARNINGS = 3, 6
 
 
 def _runs(plan: "StudyPlan", fresh: bool, jobs: int | None) -> "Outcomes":
@@ -39,7 +43,7 @@ def _percent(share: float) -> str:
 
 def _band(row: dict[str, Any]) -> str:
     """Return the span of K within which the bench would count as explained."""
-    below, above = (row.get(side, row["u_val"]) for side in ("u_below", "u_above"))
+    below, above = row["u_below"], row["u_above"]
     low, high = (row["k_cfd"] + share * abs(row["k_bench"]) for share in (-below, above))
     return f"{low:.2f} to {high:.2f}" if math.isfinite(low + high) else "–"
 
@@ -61,10 +65,27 @@ def _print(validation: "Validation", records: list[dict[str, Any]]) -> None:
             for row in records
         ),
     )
-    for row in records:
-        if row["verdict"] == "disagrees" and row.get("hypotheses"):
-            print(f"\nHypotheses for {row['specimen']}, any one of which would close the gap:")
-            print("\n".join(f"  - {text}" for text in row["hypotheses"]))
+    if len(records) > 1:
+        verdicts = Counter(row["verdict"] for row in records).most_common()
+        print("\nVerdicts: " + ", ".join(f"{name} {count}" for name, count in verdicts) + ".")
+    explained = [row for row in records if row["verdict"] == "disagrees" and row["hypotheses"]]
+    if len(explained) > _MOST_EXPLAINED:
+        print(
+            f"The report has hypotheses for the {len(explained)} that disagree; "
+            "--specimen NAME prints those of one."
+        )
+        return
+    for row in explained:
+        print(f"\nHypotheses for {row['specimen']}, any one of which would close the gap:")
+        print("\n".join(f"  - {text}" for text in row["hypotheses"]))
+
+
+def _warn(validation: "Validation", as_json: bool) -> None:
+    warnings = validation.warnings
+    warned = sum(bool(found.warnings) for found in validation.comparisons)
+    if not as_json and len(warnings) > _MOST_WARNINGS and warned > 1:
+        warnings = [f"{warned} specimens have warnings. See the report, or add --specimen NAME."]
+    output.warn(warnings)
 
 
 def command(
@@ -91,31 +112,22 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Compare a bench's readings with the simulation, and write a report."""
-    from cfdpipe.analysis.validation.hypotheses import hypotheses
     from cfdpipe.analysis.validation.study import prepare
-    from cfdpipe.bench.study import load_study
+    from cfdpipe.bench.overwrite import check_folder, study_files
+    from cfdpipe.bench.study import find_study, load_study
     from cfdpipe.report.validation import page, tables
 
     page.check_options(lang, figures)
     plan = prepare(load_study(study), specimen or (), quality)
-    name = plan.study.name
-    folder = out or Path("cfdpipe-out") / f"validate-{name}"
+    folder = out or Path("cfdpipe-out") / f"validate-{plan.study.name}"
+    check_folder(folder, page.FILES, study_files(find_study(study)))
     folder.mkdir(parents=True, exist_ok=True)  # a folder that cannot be made costs no run
     output.warn(plan.notes)
     validation = plan.compare(_runs(plan, fresh, jobs))
-    output.warn(
-        f"{found.name}: {warning}" for found in validation.comparisons for warning in found.warnings
-    )
+    _warn(validation, as_json)
     output.note("Writing the report.")
     report = page.write_report([validation], folder, lang, figures).absolute()
-    records = [
-        {
-            **tables.specimen_record(name, found),
-            "warnings": found.warnings,
-            "hypotheses": hypotheses(found),
-        }
-        for found in validation.comparisons
-    ] + [tables.equation_record(name, check) for check in validation.checks]
+    records = tables.result_records(validation)
     if as_json:
         output.print_json(records)
         output.note(f"Report: {report}")

@@ -30,6 +30,11 @@ class Validation:
         return [*self.comparisons, *self.checks]
 
     @property
+    def warnings(self) -> list[str]:
+        """Each specimen's warnings, after its name."""
+        return [f"{found.name}: {text}" for found in self.comparisons for text in found.warnings]
+
+    @property
     def problems(self) -> list[tuple[str, str]]:
         """Each specimen with a run that gave no K, and why."""
         return [(found.name, problem) for found in self.results for problem in found.problems]

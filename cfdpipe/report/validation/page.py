@@ -28,6 +28,12 @@ from cfdpipe.report.validation.picture import midplane_picture
 from cfdpipe.simulate.run import Run
 
 FIGURE_FORMATS = ("svg", "pdf", "png")
+# All that `write_report` may replace in its folder, as glob patterns.
+FILES = (
+    "report.html",
+    *(f"{name}.csv" for name in tables.COLUMNS),
+    *(f"figures/*.{kind}" for kind in FIGURE_FORMATS),
+)
 _TEMPLATES = Path(__file__).with_name("templates")
 
 
@@ -137,6 +143,12 @@ def _provenance(validations: Sequence[Validation]) -> dict[str, Any]:
     }
 
 
+def _has_background(validation: Validation) -> bool:
+    """Tell whether there is more to say of a study than its title."""
+    study = validation.study
+    return any((study.description, study.assumptions, validation.notes, str(study.credit)))
+
+
 def _number(value: float | None, spec: str = ".3f", unit: str = "") -> str:
     if value is None or not math.isfinite(value):
         return "–"
@@ -151,7 +163,7 @@ def _environment(t: Language) -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(t=t, handbooks=style.HANDBOOK_NAMES, widest=vv20.WIDEST)
+    environment.globals.update(t=t, widest=vv20.WIDEST)
     environment.filters.update(
         say=t.message,
         number=_number,
@@ -190,6 +202,13 @@ def write_report(
         .get_template("report.html")
         .render(
             validations=validations,
+            described=list(filter(_has_background, validations)),
+            handbooks={
+                method: name
+                for method, name in style.HANDBOOK_NAMES.items()
+                if any(method in found.handbooks for found in every)
+            },
+            two_panels=parity.has_handbooks(every),
             specimens=specimens,
             equations=records["equations"],
             parity=overview,

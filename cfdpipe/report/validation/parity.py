@@ -20,6 +20,16 @@ def plotted(comparisons: Sequence[Comparison]) -> list[Comparison]:
     return [found for found in comparisons if found.k_bench * found.k_cfd > 0]
 
 
+def _handbook_points(shown: Sequence[Comparison], method: str) -> list[tuple[float, float]]:
+    pairs = [(found.k_bench, found.handbooks.get(method, math.nan)) for found in shown]
+    return [(abs(bench), abs(book)) for bench, book in pairs if bench * book > 0]
+
+
+def has_handbooks(comparisons: Sequence[Comparison]) -> bool:
+    """Tell whether the handbooks' panel would have a point. They have no K for a coupling."""
+    return any(_handbook_points(plotted(comparisons), method) for method in HANDBOOK_LOOKS)
+
+
 def _frame(axes: Axes, limits: tuple[float, float], title: str, t: Language) -> None:
     line = np.array(limits)
     label = f"±{GUIDE * 100:.0f} %"
@@ -35,16 +45,15 @@ def _frame(axes: Axes, limits: tuple[float, float], title: str, t: Language) -> 
 
 
 def parity(comparisons: Sequence[Comparison], t: Language) -> Figure:
-    """Draw cfdpipe with its validation uncertainty, and the handbooks beside it."""
+    """Draw cfdpipe with its validation uncertainty, and beside it the handbooks, if any apply."""
     shown = plotted(comparisons)
     values = [abs(k) for f in shown for k in (f.k_bench, f.k_cfd, *f.handbooks.values()) if k]
     limits = (min(values, default=0.2) / 1.5, max(values, default=2.0) * 1.5)
-    figure = Figure(figsize=(9.6, 4.8))
-    ours, theirs = (figure.add_axes((left, 0.115, 0.405, 0.81)) for left in (0.075, 0.575))
+    both = has_handbooks(shown)
+    figure = Figure(figsize=(9.6 if both else 4.8, 4.8))
+    ours = figure.add_axes((0.075, 0.115, 0.405, 0.81) if both else (0.15, 0.115, 0.81, 0.81))
     _frame(ours, limits, "cfdpipe", t)
-    _frame(theirs, limits, t("handbooks"), t)
     ours.set_ylabel(t("axis_k_cfd"))
-    theirs.set_ylabel(t("axis_k_handbook"))
     for verdict, (colour, marker) in VERDICT_LOOKS.items():
         if members := [found for found in shown if found.verdict == verdict]:
             x, y = np.abs([(f.k_bench, f.k_cfd) for f in members]).T
@@ -52,12 +61,15 @@ def parity(comparisons: Sequence[Comparison], t: Language) -> Figure:
             if verdict != "bench suspect":
                 ours.vlines(x, np.maximum(y - down, limits[0]), y + up, colour, lw=0.8, alpha=0.45)
             ours.plot(x, y, marker, color=colour, ms=5, label=f"{t(verdict)} ({len(members)})")
-    for method, (colour, marker) in HANDBOOK_LOOKS.items():
-        pairs = [(f.k_bench, f.handbooks.get(method, math.nan)) for f in shown]
-        if points := [(abs(a), abs(b)) for a, b in pairs if a * b > 0]:
-            look = {"color": colour, "ms": 5, "alpha": 0.85, "label": HANDBOOK_NAMES[method]}
-            theirs.plot(*np.transpose(points), marker, **look)  # type: ignore[arg-type]
-    for axes in (ours, theirs):
+    if both:
+        theirs = figure.add_axes((0.575, 0.115, 0.405, 0.81))
+        _frame(theirs, limits, t("handbooks"), t)
+        theirs.set_ylabel(t("axis_k_handbook"))
+        for method, (colour, marker) in HANDBOOK_LOOKS.items():
+            if points := _handbook_points(shown, method):
+                look = {"color": colour, "ms": 5, "alpha": 0.85, "label": HANDBOOK_NAMES[method]}
+                theirs.plot(*np.transpose(points), marker, **look)  # type: ignore[arg-type]
+    for axes in figure.axes:
         axes.legend(loc="upper left")
     return figure
 

@@ -10,6 +10,7 @@ from cfdpipe.analysis.validation import summary
 from cfdpipe.analysis.validation.compare import Comparison
 from cfdpipe.analysis.validation.equations import EquationCheck
 from cfdpipe.analysis.validation.handbooks import HANDBOOKS
+from cfdpipe.analysis.validation.hypotheses import hypotheses
 from cfdpipe.analysis.validation.study import Validation
 from cfdpipe.analysis.verification import family_of
 from cfdpipe.report.sheets import write_csv
@@ -21,10 +22,12 @@ _RUN = ("solver", "cells", "iterations", "converged", "k_swing", "y_plus_mean", 
 # fmt: off
 COLUMNS = {
     "specimens": [
-        "study", "specimen", "fitting", "shape", "family", "size_mm", "standing", "readings",
-        "reynolds", "k_bench", "k_cfd", "k_net", "k_net_bench", "error",
+        "study", "specimen", "fitting", "shape", "family", "reference_bore_m", "bench_bore_m",
+        "standing", "readings_used", "reynolds", "k_bench", "k_cfd", "k_net", "k_net_bench",
+        "error",
         *(f"u_{part}" for part in PARTS), "u_val", "u_below", "u_above", "verdict",
-        *(f"{kind}_{method}" for kind in ("k", "error") for method in HANDBOOKS), "flags", "run",
+        *(f"{kind}_{method}" for kind in ("k_taps", "error") for method in HANDBOOKS),
+        "flags", "run",
     ],
     "headline": [field.name for field in fields(summary.Score)],
     "families": [field.name for field in fields(summary.Score)],
@@ -33,14 +36,15 @@ COLUMNS = {
         "u_below", "u_above",
     ],
     "equations": [
-        "study", "specimen", "shape", "reynolds", "k_bench", "k_lowest", "k_highest", "k_cfd",
-        "k_net", "error", "u_measurement", "u_numerical", "u_val", "verdict", "flags",
-        "run",
+        "study", "specimen", "shape", "reference_bore_m", "reynolds", "k_bench", "k_lowest",
+        "k_highest", "k_cfd", "k_net", "error", "u_measurement", "u_numerical", "u_val", "verdict",
+        "flags", "run",
     ],
     "runs": ["study", "specimen", "role", "run", "reynolds", "quality", *_RUN, "k_net"],
     "failures": ["study", "specimen", "problem"],
 }
 # fmt: on
+RESULT_KEYS = ("kind", *COLUMNS["specimens"], "k_lowest", "k_highest", "warnings", "hypotheses")
 
 
 def specimen_record(study: str, found: Comparison) -> Record:
@@ -52,9 +56,10 @@ def specimen_record(study: str, found: Comparison) -> Record:
         "fitting": found.subject.specimen.fitting,
         "shape": fitting.kind,
         "family": family_of(fitting.shape),
-        "size_mm": round(fitting.shape.reference_bore * 1e3, 4),
+        "reference_bore_m": fitting.shape.reference_bore,
+        "bench_bore_m": found.subject.specimen.reference_bore,
         "standing": found.subject.specimen.standing,
-        "readings": len(found.subject.compared),
+        "readings_used": len(found.subject.compared),
         "reynolds": found.reynolds,
         "k_bench": found.k_bench,
         "k_cfd": found.k_cfd,
@@ -66,7 +71,7 @@ def specimen_record(study: str, found: Comparison) -> Record:
         "u_below": found.relative(found.band.below),
         "u_above": found.relative(found.band.above),
         "verdict": found.verdict,
-        **{f"k_{m}": handbooks.get(m, math.nan) for m in HANDBOOKS},
+        **{f"k_taps_{m}": handbooks.get(m, math.nan) for m in HANDBOOKS},
         **{f"error_{m}": found.error_of(handbooks.get(m, math.nan)) for m in HANDBOOKS},
         "flags": list(found.flags),
         "run": found.plan.middle.key,
@@ -79,6 +84,8 @@ def equation_record(study: str, check: EquationCheck) -> Record:
         "study": study,
         "specimen": check.name,
         "shape": check.plan.fitting.kind,
+        "family": family_of(check.plan.fitting.shape),
+        "reference_bore_m": check.plan.fitting.shape.reference_bore,
         "reynolds": check.plan.case.reynolds,
         "k_bench": check.plan.k_equation,
         "k_lowest": check.plan.spread[0],
@@ -88,11 +95,29 @@ def equation_record(study: str, check: EquationCheck) -> Record:
         "error": check.error,
         "u_measurement": check.budget.measurement / check.plan.k_equation,
         "u_numerical": check.budget.numerical / check.plan.k_equation,
-        "u_val": check.u_val,
+        **dict.fromkeys(("u_val", "u_below", "u_above"), check.u_val),
         "verdict": check.verdict,
         "flags": ["run_failed"] if check.problems else [],
         "run": check.plan.case.key,
     }
+
+
+def result_records(validation: Validation) -> list[Record]:
+    """Return what ``validate`` reports: the same keys for a specimen and for an equation.
+
+    A key that does not apply is None, and a number that is not known is NaN.
+    """
+    study = validation.study
+    rows = [
+        specimen_record(study.name, found)
+        | {"warnings": list(found.warnings), "hypotheses": hypotheses(found)}
+        for found in validation.comparisons
+    ]
+    rows += [
+        equation_record(study.name, check) | {"warnings": [], "hypotheses": []}
+        for check in validation.checks
+    ]
+    return [dict.fromkeys(RESULT_KEYS) | row | {"kind": study.kind} for row in rows]
 
 
 def run_records(validation: Validation, found: Comparison | EquationCheck) -> Iterator[Record]:
