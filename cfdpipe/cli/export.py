@@ -6,19 +6,11 @@ from typing import Annotated
 import typer
 
 from cfdpipe.cli import options, output
-from cfdpipe.core import water
-from cfdpipe.core.errors import InputError
-from cfdpipe.core.flow import parse_flows
-from cfdpipe.core.paths import write_atomic
 from cfdpipe.core.units import millimetres
 
 app = typer.Typer(help="Write K into an EPANET file, or as a design table.", rich_markup_mode=None)
 
-_OUT = Path("cfdpipe-out")
-
-
-def _reynolds(text: str) -> float:
-    return parse_flows((), [text], 1.0)[0].reynolds
+_OUT = "cfdpipe-out/"  # --out is text, since a Path drops the slash that marks a folder
 
 
 @app.command()
@@ -32,8 +24,8 @@ def epanet(
         ),
     ],
     out: Annotated[
-        Path | None, typer.Option("--out", help="The copy [default: cfdpipe-out/NETWORK].")
-    ] = None,
+        str, typer.Option("--out", metavar="PATH", help="The copy: a folder, or an .inp file.")
+    ] = _OUT,
     reynolds: Annotated[
         str, typer.Option("--reynolds", help="Reynolds number for the rows that give no flow.")
     ] = "2e4",
@@ -45,49 +37,30 @@ def epanet(
     as_json: options.JsonOption = False,
 ) -> None:
     """Sum each pipe's fittings into its minor-loss coefficient, in a copy of the network."""
-    from cfdpipe.report.epanet import Network
-    from cfdpipe.report.fitting_list import read_fitting_list
-    from cfdpipe.report.minor_losses import sum_fittings
+    from cfdpipe.report.network_export import export_network
 
-    water.density(temperature)  # refuses ice and steam
-    parsed, usual = Network(network), _reynolds(reynolds)
-    items, warnings = read_fitting_list(fittings, sheet)
-    copy = out or _OUT / network.name
-    if copy.is_dir():
-        copy /= network.name
-    if copy.exists() and (copy.samefile(network) or copy.samefile(fittings)):
-        raise InputError(f"{copy} is an input, and would be overwritten. Give another --out.")
-    totals, more = sum_fittings(parsed, items, fittings.parent, usual, temperature, add)
-    write_atomic(copy, parsed.with_minor_losses({total.pipe: total.k for total in totals}))
-    output.warn([*warnings, *more])
-    if any(item.k is None and item.flow is None for item in items):
-        output.note(f"Rows with no flow were predicted at Re {usual:.0f}.")
+    done = export_network(
+        network, fittings, out, reynolds=reynolds, temperature=temperature, add=add, sheet=sheet
+    )
+    output.warn(done.warnings)
+    for note in done.notes:
+        output.note(note)
     if as_json:
-        output.print_json(
-            {
-                "pipe": total.pipe,
-                "diameter_m": total.diameter,
-                "fittings": total.fittings,
-                "k_previous": total.previous,
-                "k": total.k,
-                "k_low": total.k_low,
-                "k_high": total.k_high,
-            }
-            for total in totals
-        )
+        output.print_json(done.pipes)
     else:
-        header = ("Pipe", "Diameter", "Fittings", "K before", "K", "Low", "High")
+        header = ("Pipe", "Diameter", "Fittings", "K before", "K", "Low", "High", "Basis")
         rows = [
             (
-                total.pipe,
-                millimetres(total.diameter),
-                str(total.fittings),
-                *map(output.number, (total.previous, total.k, total.k_low, total.k_high)),
+                pipe["pipe"],
+                millimetres(pipe["diameter_m"]),
+                str(pipe["fittings"]),
+                *(output.number(pipe[key]) for key in ("k_previous", "k", "k_low", "k_high")),
+                pipe["basis"],
             )
-            for total in totals
+            for pipe in done.pipes
         ]
         output.print_table("", header, rows)
-    output.note(f"Wrote {copy}")
+    output.note(f"Wrote {done.path}")
 
 
 @app.command()
@@ -95,26 +68,18 @@ def table(
     only: Annotated[
         str, typer.Argument(metavar="[FILTER]", help="Part of a name, as in ppr/ [default: all].")
     ] = "",
-    out: Annotated[Path, typer.Option("--out", help="The folder to write in.")] = _OUT,
+    out: Annotated[
+        str, typer.Option("--out", metavar="FOLDER", help="The folder to write in.")
+    ] = _OUT,
     reynolds: Annotated[str, typer.Option("--reynolds", help="Reynolds number of K.")] = "2e4",
     as_json: options.JsonOption = False,
 ) -> None:
     """Write the catalogue's K, Le/D and 3-K constants as CSV, xlsx and HTML."""
-    from cfdpipe.fittings.load import catalogue_names
-    from cfdpipe.report.design_table import FIT_REYNOLDS, design_rows, write_design_table
+    from cfdpipe.report.design_table import export_table, table_paths
 
-    if not FIT_REYNOLDS[0] <= (chosen := _reynolds(reynolds)) <= FIT_REYNOLDS[-1]:
-        raise InputError(f"--reynolds must be {FIT_REYNOLDS[0]:.0f} to {FIT_REYNOLDS[-1]:.0f}.")
-    names = [n for n in catalogue_names() if all(word in n for word in only.lower().split())]
-    if not names:
-        raise InputError(f"No name holds {only!r}. `cfdpipe catalogue` lists them all.")
-    rows = design_rows(names, chosen)
-    refused = [f"{row['name']} has no K. {row['note']}" for row in rows if row["k_net"] is None]
-    if len(refused) == len(rows):
-        raise InputError(refused[0])
-    output.warn(refused)
-    paths = write_design_table(out, rows)
+    rows = export_table(only, out, reynolds=reynolds)
+    output.warn(f"{row['name']} has no K. {row['note']}" for row in rows if row["k_net"] is None)
     if as_json:
         output.print_json(rows)
-    for path in paths:
+    for path in table_paths(out):
         output.note(f"Wrote {path}")

@@ -10,16 +10,21 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cfdpipe import __version__
 from cfdpipe.analysis.predict import OutsideAtlas, predict
-from cfdpipe.core.flow import Flow
+from cfdpipe.core.errors import InputError
+from cfdpipe.core.flow import Flow, parse_flows
 from cfdpipe.core.paths import write_atomic
 from cfdpipe.fittings.fitting import Fitting
-from cfdpipe.fittings.load import load_fitting
+from cfdpipe.fittings.load import catalogue_names, load_fitting
 from cfdpipe.handbook import estimates
-from cfdpipe.report.sheets import write_csv, write_xlsx
+from cfdpipe.report import outside_atlas
+from cfdpipe.report.destination import AnyPath, files_in
+from cfdpipe.report.sheets import Look, write_csv, write_xlsx
 
 FIT_REYNOLDS = (5e3, 1e4, 2e4, 5e4, 1e5)
 KD = 4.0  # Darby's value for nearly every fitting; one size cannot tell it from Ki
 HANDBOOKS = ("crane", "hooper", "darby")
+_FILES = [f"design-table.{suffix}" for suffix in ("csv", "xlsx", "html")]
+_WIDEST = 90  # characters, of a workbook's column
 _LEAST_SCALE = 0.1  # a smaller K is fitted and judged as if it were this large
 _INCHES = {"1-2": 0.5, "3-4": 0.75, "1": 1.0, "dn20": 0.5, "dn25": 0.75, "dn32": 1.0}
 
@@ -32,6 +37,13 @@ class Column:
     heading: str
     spec: str
     meaning: str
+
+    @property
+    def number_format(self) -> str:
+        """Excel's way to write ``spec``."""
+        if not self.spec.startswith("."):
+            return ""
+        return f"{0:.{self.spec[1]}f}" + "%" * self.spec.endswith("%")
 
 
 COLUMNS = (
@@ -54,10 +66,20 @@ COLUMNS = (
     Column("kd", "Kd", "g", "See K1; held at 4, since each size has its own fit"),
     Column("fit_error", "Fit", ".1%", "The 3-K formula's worst error, over K or 0.1 if K is less"),
     *(
-        Column(f"k_{name}", name.title(), ".3f", f"{name.title()}'s handbook K, for comparison")
+        Column(
+            f"k_net_{name}",
+            name.title(),
+            ".3f",
+            f"{name.title()}'s handbook K, with friction along the fitting added where it lacks it",
+        )
         for name in HANDBOOKS
     ),
-    Column("basis", "Basis", "", "atlas: interpolated between CFD runs; simulation: one such run"),
+    Column(
+        "basis",
+        "Basis",
+        "",
+        "atlas: interpolated between CFD runs; simulation: from runs of this very fitting",
+    ),
     Column("bench_backed", "Bench", "", "Whether bench data stand behind the interval"),
     Column("note", "Note", "", "Why a row has no K"),
 )
@@ -82,7 +104,12 @@ def nominal_inches(fitting: Fitting) -> float:
 
 def _predicted(fitting: Fitting, reynolds: float) -> dict[str, Any]:
     bore, inches = fitting.shape.reference_bore, nominal_inches(fitting)
-    found = {re: predict(fitting, Flow(re, bore)) for re in {reynolds, *FIT_REYNOLDS}}
+    found = {}
+    for number in dict.fromkeys((reynolds, *FIT_REYNOLDS)):
+        try:
+            found[number] = predict(fitting, flow := Flow(number, bore))
+        except OutsideAtlas:
+            return {"note": f"It is outside the atlas: {outside_atlas.cause(fitting.shape, flow)}."}
     k1, ki, error = fit_three_k(FIT_REYNOLDS, [found[re].k_net for re in FIT_REYNOLDS], inches)
     at = found[reynolds]
     return {
@@ -102,20 +129,17 @@ def _predicted(fitting: Fitting, reynolds: float) -> dict[str, Any]:
 
 
 def design_rows(names: Iterable[str], reynolds: float) -> list[dict[str, Any]]:
-    """Return a row for each entry. One that the atlas refuses has the reason in place of a K."""
+    """Return a row for each entry, in SI. One outside the atlas has the reason in place of a K."""
+    keys = ["reference_bore_m" if column.key == "bore_mm" else column.key for column in COLUMNS]
     rows = []
     for fitting in map(load_fitting, names):
-        row: dict[str, Any] = dict.fromkeys(column.key for column in COLUMNS)
-        row.update(name=fitting.name, description=fitting.description, reynolds=reynolds, note="")
-        row["bore_mm"] = round(fitting.shape.reference_bore * 1e3, 6)
+        row: dict[str, Any] = dict.fromkeys(keys)
+        row.update(name=fitting.name, description=fitting.description, reynolds=reynolds)
+        row["reference_bore_m"] = round(fitting.shape.reference_bore, 9)
         for each in estimates(fitting.shape, reynolds):
             if each.method in HANDBOOKS and each.in_range:
-                row[f"k_{each.method}"] = each.k
-        try:
-            row.update(_predicted(fitting, reynolds))
-        except OutsideAtlas as error:
-            row["note"] = str(error)
-        rows.append(row)
+                row[f"k_net_{each.method}"] = each.k_net
+        rows.append(row | _predicted(fitting, reynolds))
     return rows
 
 
@@ -126,8 +150,8 @@ def _cell(value: Any, spec: str) -> str:
 
 
 def _page(rows: Sequence[dict[str, Any]]) -> str:
-    # The page says Re once, and has no column for notes unless there is one.
-    hidden = {"reynolds"} | (set() if any(row["note"] for row in rows) else {"note"})
+    # The page says once what is the same in every row, and has no column of empty notes.
+    hidden = {"reynolds", "kd"} | (set() if any(row["note"] for row in rows) else {"note"})
     environment = Environment(
         loader=PackageLoader("cfdpipe.report"), autoescape=True, undefined=StrictUndefined
     )
@@ -135,16 +159,53 @@ def _page(rows: Sequence[dict[str, Any]]) -> str:
         columns=[column for column in COLUMNS if column.key not in hidden],
         rows=rows,
         cell=_cell,
+        kd=KD,
         version=__version__,
     )
 
 
-def write_design_table(folder: Path, rows: Sequence[dict[str, Any]]) -> list[Path]:
-    """Write the table as CSV, xlsx and HTML, and return the three paths."""
+def _look(column: Column, rows: Sequence[dict[str, Any]]) -> Look:
+    longest = max(len(_cell(row[column.key], column.spec)) for row in rows)
+    heading = len(column.key) + 3  # the filter's button covers that much
+    return Look(min(max(longest, heading) + 2, _WIDEST), column.number_format)
+
+
+def table_paths(out: AnyPath) -> list[Path]:
+    """Return the paths of the CSV, the xlsx and the HTML in a folder."""
+    return files_in(out, _FILES)
+
+
+def write_design_table(out: AnyPath, rows: Sequence[dict[str, Any]]) -> list[Path]:
+    """Write the table as CSV, xlsx and HTML, with the bore in mm, and return the three paths."""
+    text, book, page = table_paths(out)
+    rows = [{**row, "bore_mm": round(row["reference_bore_m"] * 1e3, 6)} for row in rows]
     table = [column.key for column in COLUMNS], [[row[c.key] for c in COLUMNS] for row in rows]
     legend = ("column", "meaning"), [(column.key, column.meaning) for column in COLUMNS]
-    text, book, page = (folder / f"design-table.{suffix}" for suffix in ("csv", "xlsx", "html"))
-    write_csv(text, *table)
-    write_xlsx(book, {"fittings": table, "columns": legend})
+    looks = {"fittings": [_look(c, rows) for c in COLUMNS], "columns": [Look(22), Look(_WIDEST)]}
+    write_csv(text, *table, bom=True)
+    write_xlsx(book, {"fittings": table, "columns": legend}, looks)
     write_atomic(page, _page(rows))
     return [text, book, page]
+
+
+def export_table(
+    only: str = "", out: AnyPath | None = None, *, reynolds: str | float = 2e4
+) -> list[dict[str, Any]]:
+    """Return the rows of the entries whose names hold every word of ``only``.
+
+    With ``out``, a folder, the three files are written there too.
+    """
+    chosen = parse_flows((), [reynolds], 1.0)[0].reynolds
+    if not FIT_REYNOLDS[0] <= chosen <= FIT_REYNOLDS[-1]:
+        raise InputError(f"--reynolds must be {FIT_REYNOLDS[0]:.0f} to {FIT_REYNOLDS[-1]:.0f}.")
+    names = [n for n in catalogue_names() if all(word in n for word in only.lower().split())]
+    if not names:
+        raise InputError(f"No name holds {only!r}. `cfdpipe catalogue` lists them all.")
+    if out is not None:
+        table_paths(out)  # refuses a mistaken folder before the work
+    rows = design_rows(names, chosen)
+    if all(row["k_net"] is None for row in rows):
+        raise InputError(f"{rows[0]['name']} has no K. {rows[0]['note']}")
+    if out is not None:
+        write_design_table(out, rows)
+    return rows

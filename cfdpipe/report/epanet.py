@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 
 from cfdpipe.core.errors import InputError, unknown_name
@@ -17,6 +18,7 @@ _DIAMETER_UNITS = {
 }
 _STATUSES = ("CV", "OPEN", "CLOSED")
 _DIAMETER, _MINOR_LOSS = 4, 6  # places in: ID, two nodes, length, diameter, roughness, loss, status
+_MOST_LISTED = 30  # pipes that a message names
 _LINE = re.compile(r"[^\r\n]+")
 _TOKEN = re.compile(r'"[^"]*"|[^ \t\ufeff]+')
 
@@ -91,12 +93,7 @@ class Network:
     def pipe(self, name: str) -> NetworkPipe:
         """Return the pipe of this ID."""
         if name not in self._lines:
-            alike = [other for other in self._lines if other.lower() == name.lower()]
-            if alike:
-                raise InputError(f"{self.path} has no pipe {name!r}. Did you mean {alike[0]}?")
-            raise unknown_name(
-                "pipe", name, self._lines, f"It is not under [PIPES] in {self.path}."
-            )
+            raise self._unknown(name)
         tokens, *twins = self._lines[name]
         if twins:
             raise self._fault(twins[0][0], f"pipe {name!r} is defined twice")
@@ -115,6 +112,15 @@ class Network:
             parts += [self._text[done:start], " " if start == end else "", f"{k:.6g}"]
             done = end
         return "".join([*parts, self._text[done:]]).encode(*self._codec)
+
+    def _unknown(self, name: str) -> InputError:
+        message = f"{self.path} has no pipe {name!r} under [PIPES]."
+        alike = [other for other in self._lines if other.lower() == name.lower()]
+        if nearest := alike or get_close_matches(name, self._lines):
+            message += f" Did you mean {' or '.join(nearest)}?"
+        elif len(self._lines) <= _MOST_LISTED:
+            message += f" Choose from: {', '.join(self._lines)}."
+        return InputError(message)
 
     def _number(self, token: re.Match[str]) -> float:
         try:

@@ -6,21 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cfdpipe.bench.grid import HEADER_WITHIN, Cell, Row, read_grid
-from cfdpipe.bench.headers import fold
 from cfdpipe.core import units
 from cfdpipe.core.errors import InputError
-
-_HEADERS = {
-    "pipe": ("pipe", "pipe id", "link", "link id", "tuberia", "id tuberia", "tubo", "tramo"),
-    "fitting": ("fitting", "fittings", "accesorio", "accesorios", "pieza"),
-    "count": ("count", "quantity", "qty", "number", "cantidad", "cant", "numero"),
-    "k": ("k", "k net", "coefficient", "coeficiente"),
-    "bore": ("bore", "diameter", "diametro", "diametro interior"),
-    "flow": ("flow", "q", "caudal", "gasto"),
-    "set": ("set", "dimensions", "dimensiones"),
-}
-_ROLES = {header: role for role, headers in _HEADERS.items() for header in headers}
-_KINDS: dict[str, units.Kind] = {"bore": "length", "flow": "flow"}
+from cfdpipe.report.list_headers import KINDS, find_columns, read_heading
 
 
 @dataclass(frozen=True)
@@ -41,21 +29,8 @@ def _text(cell: Cell) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else cell.strip()
 
 
-def _heading(cell: Cell) -> tuple[str | None, str]:
-    """Return the role and the unit of a header such as ``bore (mm)`` or ``flow_l_min``."""
-    name, _, bracketed = fold(_text(cell)).replace("[", "(").replace("_", " ").partition("(")
-    words = name.strip(".:# ").split()[:6]
-    if role := _ROLES.get(" ".join(words)):
-        return role, bracketed.strip(")] ")
-    for cut in range(len(words) - 1, 0, -1):
-        role, unit = _ROLES.get(" ".join(words[:cut])), "/".join(words[cut:])
-        if role in _KINDS and units.unit_factor(unit, _KINDS[role]):
-            return role, unit
-    return None, ""
-
-
 def _merit(row: Row) -> int:
-    roles = {_heading(cell)[0] for cell in row} - {None}
+    roles = {read_heading(_text(cell)).role for cell in row} - {"", "note"}
     return len(roles) if "pipe" in roles and roles & {"fitting", "k"} else 0
 
 
@@ -65,7 +40,7 @@ def _item(where: str, cells: Mapping[str, str], column_units: Mapping[str, str])
             return None
         bare = not units.split_quantity(cells[role], role)[1]
         text = cells[role] + (column_units[role] if bare else "")
-        return units.parse_positive(text, _KINDS[role], role)
+        return units.parse_positive(text, KINDS[role], role)
 
     if "pipe" not in cells:
         raise InputError("the pipe's ID is missing. Repeat it on every row.")
@@ -98,24 +73,20 @@ def read_fitting_list(path: Path, sheet: str | None = None) -> tuple[list[Item],
     top = next((n for n, row in enumerate(grid.rows[:HEADER_WITHIN]) if _merit(row)), None)
     if top is None:
         raise InputError(
-            f"{path} has no header with the columns pipe and fitting (or k). The others are "
-            "count, bore, flow and set."
+            f"{path} has no header with the columns pipe and fitting (or k, the K of one "
+            "fitting). The others are count, bore, flow and set."
         )
-    header, warnings = grid.rows[top], list(grid.notes)
-    columns: dict[str, int] = {}
-    column_units: dict[str, str] = {}
-    for place, cell in enumerate(header):
-        role, unit = _heading(cell)
-        if role in columns:
-            raise InputError(f"{path} has two columns for {role}. Rename or remove one.")
-        if role:
-            columns[role], column_units[role] = place, unit
-        elif _text(cell):
-            warnings.append(f"Column {_text(cell)!r} of {path.name} is not used.")
+    header, *rows = ([_text(cell) for cell in row] for row in grid.rows[top:])
+    try:
+        columns, unused = find_columns(header, rows)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+    warnings = [*grid.notes, *(f"Column {name} of {path.name} is not used." for name in unused)]
+    column_units = {role: unit for role, (_, unit) in columns.items()}
     items = []
-    for number, row in enumerate(grid.rows[top + 1 :], start=top + 2):
-        texts, where = [_text(cell) for cell in row], f"{path}, row {number}"
-        cells = {role: texts[n] for role, n in columns.items() if n < len(texts) and texts[n]}
+    for number, texts in enumerate(rows, start=top + 2):
+        where = f"{path}, row {number}"
+        cells = {role: texts[n] for role, (n, _) in columns.items() if n < len(texts) and texts[n]}
         if any(texts[len(header) :]):
             raise InputError(f"{where} has more cells than the header. Quote any decimal comma.")
         try:

@@ -5,6 +5,7 @@ import io
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,14 @@ Table = tuple[Sequence[str], Iterable[Sequence[Any]]]  # header and rows
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LONGEST_CELL, _LONGEST_TITLE = 32_767, 31  # Excel's limits
+
+
+@dataclass(frozen=True)
+class Look:
+    """A workbook column's width in characters, and how Excel shows its numbers."""
+
+    width: float
+    number_format: str = ""
 
 
 def _plain(value: Any) -> str | float | bool | None:
@@ -38,8 +47,13 @@ def _csv_cell(value: Any) -> str:
     return "" if plain is None else str(plain).lower()
 
 
-def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """Write UTF-8 CSV. Text that a spreadsheet would evaluate gets a leading apostrophe."""
+def write_csv(
+    path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]], *, bom: bool = False
+) -> None:
+    """Write UTF-8 CSV. Text that a spreadsheet would evaluate gets a leading apostrophe.
+
+    ``bom`` adds the byte-order mark, without which Excel misreads all that is not ASCII.
+    """
     stream = io.StringIO()
     plain = csv.writer(stream, lineterminator="\n")
     quoted = csv.writer(stream, lineterminator="\n", quoting=csv.QUOTE_ALL)
@@ -47,11 +61,16 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) 
         cells = [_csv_cell(value) for value in row]
         # Where semicolons separate columns, an unquoted one would start a cell of its own.
         (quoted if re.search(r"[;\t\r]\s*[=+\-@]|\r", "".join(cells)) else plain).writerow(cells)
-    write_atomic(path, stream.getvalue())
+    write_atomic(path, "\ufeff" * bom + stream.getvalue())
 
 
-def write_xlsx(path: Path, sheets: Mapping[str, Table]) -> None:
-    """Write a workbook with one table on each sheet, under a bold, frozen header."""
+def write_xlsx(
+    path: Path, sheets: Mapping[str, Table], looks: Mapping[str, Sequence[Look]] | None = None
+) -> None:
+    """Write a workbook with one table on each sheet, under a bold, frozen header.
+
+    A sheet that is named in ``looks`` has those columns, a filter, and its first column frozen too.
+    """
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
@@ -68,17 +87,32 @@ def write_xlsx(path: Path, sheets: Mapping[str, Table]) -> None:
             text.font = Font(bold=True)
         return text
 
+    def shown(sheet: Any, value: Any, look: Look) -> Any:
+        if not (look.number_format and isinstance(plain := _plain(value), int | float)):
+            return cell(sheet, value)
+        number = WriteOnlyCell(sheet, plain)
+        number.number_format = look.number_format
+        return number
+
     book = Workbook(write_only=True)
     for title, (header, rows) in sheets.items():
         name = re.sub(r"[\\/*?:\[\]']", "_", str(_plain(title)))[:_LONGEST_TITLE]
         sheet = book.create_sheet(name or "table")
-        sheet.freeze_panes = "A2"
-        for number, heading in enumerate(header, 1):
-            width = 30 if number == 1 else max(12, len(heading) + 3)
-            sheet.column_dimensions[get_column_letter(number)].width = width
+        chosen = (looks or {}).get(title)
+        sheet.freeze_panes = "B2" if chosen else "A2"
+        usual = [Look(max(12, len(heading) + 3) if n else 30) for n, heading in enumerate(header)]
+        for number, look in enumerate(chosen or usual, 1):
+            sheet.column_dimensions[get_column_letter(number)].width = look.width
         sheet.append([cell(sheet, heading, bold=True) for heading in header])
+        last = 1
         for row in rows:
-            sheet.append([cell(sheet, value) for value in row])
+            last += 1
+            if chosen:
+                sheet.append([shown(sheet, *pair) for pair in zip(row, chosen, strict=True)])
+            else:
+                sheet.append([cell(sheet, value) for value in row])
+        if chosen:
+            sheet.auto_filter.ref = f"A1:{get_column_letter(len(header))}{last}"
     stream = io.BytesIO()
     book.save(stream)
     write_atomic(path, stream.getvalue())

@@ -116,7 +116,7 @@ def test_a_quoted_or_accented_id_is_found(export):
     "headers", ["bore_mm,flow_l_min", "Bore [mm],Caudal L/min", "bore （mm）,Q (lpm)"]
 )
 def test_a_header_may_hold_the_unit(tmp_path, headers):
-    (tmp_path / "list.csv").write_text(f"pipe,k,{headers},room\nP1,1,18,15,2", encoding="utf-8")
+    (tmp_path / "list.csv").write_text(f"pipe,k,{headers},room\nP1,1,18,15,hall", encoding="utf-8")
     (item,), (warning,) = read_fitting_list(tmp_path / "list.csv")
     assert (item.bore, item.flow) == pytest.approx((0.018, 2.5e-4)) and "'room'" in warning
 
@@ -143,7 +143,10 @@ def test_a_spanish_list_reads_like_a_clean_one(export, tmp_path):
         ("tag,k\nP1,1", "no header"),
         ("pipe,k", "lists no fittings"),
         ("pipe,k\np1,1", "row 2.*Did you mean P1"),
-        ("pipe,k\nP1,1\nR,1", "row 3: Unknown pipe"),
+        (
+            "pipe,k\nP1,1\nR,1",
+            r"row 3: .* has no pipe 'R' under \[PIPES\]. Choose from: P1, P2, 10, P4.$",
+        ),
         ("pipe,k\n,1", "ID is missing"),
         ("pipe,k\nP1,1,5", "more cells"),
         ("pipe,k\nP1,-1", "negative"),
@@ -152,6 +155,8 @@ def test_a_spanish_list_reads_like_a_clean_one(export, tmp_path):
         ("pipe,k,fitting\nP1,,", "a fitting or a k"),
         ("pipe,fitting\nP1,ppr/elbow90/dn26", "row 2.*Did you mean"),
         ("pipe,fitting,set\nP1,bend,angle=45; radios=2D", "Did you mean radius"),
+        ("pipe,fitting,set\nP1,bend,gap=1mm", "Under set, add joint=socket"),
+        ("pipe,fitting,set\nP1,bend,radius", "row 2: set 'radius' .* as in radius=2D"),
     ],
 )
 def test_a_faulty_list_is_refused_by_row(export, listed, message):
