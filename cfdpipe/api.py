@@ -1,18 +1,21 @@
-"""cfdpipe from Python: the jobs of the command line, as functions. See docs/api.md.
+"""cfdpipe from Python: its main jobs, as functions. See docs/api.md.
 
 Quantities go in as they are typed on the command line (``"15L/min"``, ``"2D"``) and come out in SI.
 Each function imports what it needs, so ``predict`` loads no solver and no pandas.
 """
 
 import os
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from cfdpipe.core.errors import CfdpipeError, InputError, SetupError, SolverError
 from cfdpipe.core.flow import Flow, parse_flows
 from cfdpipe.core.taps import Taps, parse_taps
+from cfdpipe.core.units import parse_temperature
 from cfdpipe.fittings import load
+from cfdpipe.fittings.cautions import cautions
 from cfdpipe.fittings.fitting import Fitting
 
 if TYPE_CHECKING:
@@ -31,6 +34,8 @@ __all__ = [
     "SolverError",
     "advise_taps",
     "catalogue",
+    "export_epanet",
+    "export_table",
     "handbook",
     "load_fitting",
     "predict",
@@ -42,6 +47,7 @@ __all__ = [
 
 _Path = str | os.PathLike[str]
 _Fitting = _Path | Fitting
+_Pair = str | tuple[str | float, str | float]
 
 
 def catalogue() -> list[str]:
@@ -59,18 +65,34 @@ def load_fitting(fitting: _Fitting, /, **dimensions: str | float) -> Fitting:
     return found
 
 
+def _warn(messages: Iterable[str], depth: int = 1) -> None:
+    """Warn at the user's line, which is ``depth`` calls above the caller."""
+    for message in messages:
+        warnings.warn(message, stacklevel=2 + depth)
+
+
 def _at(
-    fitting: _Fitting, flow: str | None, reynolds: float | None, temperature: float
+    fitting: _Fitting, flow: str | None, reynolds: float | None, temperature: float | str
 ) -> tuple[Fitting, Flow]:
     if (flow is None) == (reynolds is None):
         raise InputError('Give either flow, as in flow="15L/min", or reynolds, as in reynolds=2e4.')
     found = load_fitting(fitting)
     rates, numbers = [] if flow is None else [flow], [] if reynolds is None else [reynolds]
-    return found, parse_flows(rates, numbers, found.shape.reference_bore, temperature)[0]
+    (point,) = parse_flows(
+        rates, numbers, found.shape.reference_bore, parse_temperature(temperature)
+    )
+    _warn(cautions(found, by_rate=flow is not None), depth=2)
+    return found, point
 
 
-def _taps(text: str | None, fitting: Fitting) -> Taps | None:
-    return None if text is None else parse_taps(text, fitting.shape.bore, fitting.shape.exit_bore)
+def _joined(pair: _Pair, separator: str) -> str:
+    """Return a pair as it would be typed on the command line."""
+    return separator.join(map(str, pair)) if isinstance(pair, tuple | list) else str(pair)
+
+
+def _taps(text: _Pair | None, fitting: Fitting) -> Taps | None:
+    shape = fitting.shape
+    return None if text is None else parse_taps(_joined(text, ";"), shape.bore, shape.exit_bore)
 
 
 def predict(
@@ -78,8 +100,8 @@ def predict(
     flow: str | None = None,
     *,
     reynolds: float | None = None,
-    temperature: float = 20.0,
-    taps: str | None = None,
+    temperature: float | str = 20.0,
+    taps: _Pair | None = None,
     simulate: bool = False,
 ) -> "Prediction":
     """Return K with its 95 % interval. Outside the atlas it needs ``simulate=True``, once."""
@@ -94,8 +116,8 @@ def simulate(
     flow: str | None = None,
     *,
     reynolds: float | None = None,
-    temperature: float = 20.0,
-    taps: str | None = None,
+    temperature: float | str = 20.0,
+    taps: _Pair | None = None,
     quality: str = "standard",
     model: str = "sst",
 ) -> "Simulation":
@@ -114,7 +136,7 @@ def handbook(
     flow: str | None = None,
     *,
     reynolds: float | None = None,
-    temperature: float = 20.0,
+    temperature: float | str = 20.0,
 ) -> "dict[str, Estimate]":
     """Return each published correlation's value, by method, on the fitting's reference bore."""
     from cfdpipe.handbook import estimates
@@ -128,7 +150,7 @@ def advise_taps(
     flow: str | None = None,
     *,
     reynolds: float | None = None,
-    temperature: float = 20.0,
+    temperature: float | str = 20.0,
     error: str = "2%",
     resolution: str = "1mm",
     ring: bool = False,
@@ -138,7 +160,7 @@ def advise_taps(
     from cfdpipe.analysis.tap_advice import advise, parse_bound, parse_resolution
 
     found, point = _at(fitting, flow, reynolds, temperature)
-    step = parse_resolution(resolution, temperature)
+    step = parse_resolution(resolution, point.temperature)
     return advise(found, point, parse_bound(error), step, ring, simulate)
 
 
@@ -147,9 +169,9 @@ def sensitivity(
     flow: str | None = None,
     *,
     reynolds: float | None = None,
-    temperature: float = 20.0,
-    vary: Mapping[str, tuple[str | float, str | float]] | None = None,
-    taps: str | None = None,
+    temperature: float | str = 20.0,
+    vary: Mapping[str, _Pair] | None = None,
+    taps: _Pair | None = None,
     runs: int | None = None,
     quality: str = "standard",
     model: str = "sst",
@@ -165,7 +187,7 @@ def sensitivity(
     plan = make_plan(
         found,
         point,
-        [f"{name}={low}..{high}" for name, (low, high) in (vary or {}).items()],
+        [f"{name}={_joined(span, '..')}" for name, span in (vary or {}).items()],
         hold_rate=flow is not None,
         taps=_taps(taps, found),
         runs=runs,
@@ -185,20 +207,38 @@ def reduce(
     *,
     bore: str | None = None,
     outlet_bore: str | None = None,
-    temperature: float | None = None,
+    temperature: float | str | None = None,
+    taps: _Pair | None = None,
+    roughness: str | None = None,
+    bore_tolerance: str | None = None,
+    resolution: str | None = None,
+    flow_accuracy: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
     summary: bool = False,
 ) -> "pd.DataFrame":
     """Return K for each reading of a file or a study; with ``summary``, for each specimen."""
-    import warnings
-
-    from cfdpipe.bench.sources import reduce_source
+    from cfdpipe.bench.request import reduce_request
     from cfdpipe.report import bench_tables
 
-    given: dict[str, Any] = {"bore": bore, "outlet_bore": outlet_bore, "temperature": temperature}
-    changes = {name: value for name, value in given.items() if value is not None}
-    reduction = reduce_source(os.fspath(source), changes)
-    for note in reduction.notes:
-        warnings.warn(note, stacklevel=2)
+    reduction = reduce_request(
+        source,
+        bore=bore,
+        outlet_bore=outlet_bore,
+        temperature=temperature,
+        taps=None if taps is None else _joined(taps, ";"),
+        roughness=roughness,
+        bore_tolerance=bore_tolerance,
+        resolution=resolution,
+        flow_accuracy=flow_accuracy,
+        columns=columns,
+        units=units,
+        decimal=decimal,
+        sheet=sheet,
+    )
+    _warn(reduction.warnings)
     return (bench_tables.specimens if summary else bench_tables.readings)(reduction)
 
 
@@ -211,13 +251,45 @@ def validate(
     from cfdpipe.analysis.validation.outcomes import complete, look_up
     from cfdpipe.analysis.validation.study import prepare
     from cfdpipe.bench.study import load_study
-    from cfdpipe.report.validation import tables
+    from cfdpipe.report.validation.tables import result_records
     from cfdpipe.simulate.store import published
 
     plan = prepare(load_study(os.fspath(study)), specimens, quality)
+    _warn(plan.notes)
     found = plan.compare(complete(look_up(plan.cases, published()), plan.cases, jobs))
-    name = plan.study.name
-    return pd.DataFrame(
-        [tables.specimen_record(name, comparison) for comparison in found.comparisons]
-        + [tables.equation_record(name, check) for check in found.checks]
+    _warn(f"{specimen}: {problem}" for specimen, problem in found.problems)
+    return pd.DataFrame(result_records(found))
+
+
+def export_epanet(
+    network: _Path,
+    fittings: _Path,
+    *,
+    out: _Path | None = None,
+    reynolds: float = 2e4,
+    temperature: float | str = 20.0,
+    add: bool = False,
+    sheet: str | None = None,
+) -> "pd.DataFrame":
+    """Return each listed pipe's minor-loss coefficient. ``out`` gets the network's copy."""
+    import pandas as pd
+
+    from cfdpipe.report.network_export import export_network
+
+    celsius = parse_temperature(temperature)
+    done = export_network(
+        network, fittings, out, reynolds=reynolds, temperature=celsius, add=add, sheet=sheet
     )
+    _warn(done.warnings)
+    return pd.DataFrame(done.pipes)
+
+
+def export_table(
+    only: str = "", *, out: _Path | None = None, reynolds: float = 2e4
+) -> "pd.DataFrame":
+    """Return the design table of the entries whose names hold ``only``. ``out`` gets its files."""
+    import pandas as pd
+
+    from cfdpipe.report.design_table import export_table
+
+    return pd.DataFrame(export_table(only, out, reynolds=reynolds))

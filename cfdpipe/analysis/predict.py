@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
 
 from cfdpipe.analysis.atlas import interval
 from cfdpipe.analysis.atlas.interval import Uncertainty
@@ -16,6 +17,9 @@ from cfdpipe.core.friction import friction_factor
 from cfdpipe.core.taps import Taps
 from cfdpipe.fittings.fitting import Fitting
 
+if TYPE_CHECKING:
+    from cfdpipe.handbook import Estimate
+
 __all__ = ["OutsideAtlas", "Prediction", "find_sources", "predict", "predict_all"]
 
 
@@ -27,6 +31,7 @@ class Prediction:
     rests on, and ``warnings`` what may make a number mislead.
     """
 
+    fitting: Fitting
     flow: Flow
     k_net: float
     k_low: float
@@ -36,11 +41,31 @@ class Prediction:
     bench_specimens: int
     uncertainty: Uncertainty
     friction_factor: float
+    taps: Taps | None = None
     k_taps: float | None = None
     k_taps_low: float | None = None
     k_taps_high: float | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+
+    @property
+    def reynolds(self) -> float:
+        return self.flow.reynolds
+
+    @property
+    def reference_bore_m(self) -> float:
+        return self.flow.bore
+
+    @property
+    def flow_m3_s(self) -> float:
+        return self.flow.rate
+
+    @cached_property
+    def handbook(self) -> "list[Estimate]":
+        """The published correlations' values for the same fitting and flow."""
+        from cfdpipe.handbook import estimates
+
+        return list(estimates(self.fitting.shape, self.reynolds))
 
     @property
     def bench_backed(self) -> bool:
@@ -63,19 +88,24 @@ class Prediction:
     def record(self) -> dict[str, Any]:
         """Return the object that ``--json`` prints."""
         names = (
+            *("reynolds", "reference_bore_m", "flow_m3_s"),
             *("k_net", "k_low", "k_high", "basis", "head_loss_m", "pressure_drop_pa"),
             *("equivalent_length_m", "k_taps", "k_taps_low", "k_taps_high"),
             *("family", "bench_specimens", "notes", "warnings"),
         )
         return {
-            "reynolds": self.flow.reynolds,
-            "reference_bore_m": self.flow.bore,
-            "flow_m3_s": self.flow.rate,
+            "fitting": self.fitting.name,
+            "temperature_c": self.flow.temperature,
+            "taps": str(self.taps) if self.taps else None,
             **{name: getattr(self, name) for name in names},
             "uncertainty": {
                 cause: {"below": below, "above": above}
                 for cause, (below, above) in vars(self.uncertainty).items()
             },
+            "handbook": [
+                {"method": e.method, "k": e.k, "k_net": e.k_net, "in_range": e.in_range}
+                for e in self.handbook
+            ],
         }
 
 
@@ -115,7 +145,8 @@ def _notes(
     if known.specimens:
         notes = [
             f"The interval includes the error found on {known.specimens} bench specimens of the "
-            f"{family} family."
+            f"{family} family. Half of them lay within {known.typical:.0%} of the simulation; "
+            "the interval allows for the rare one that does not come near."
         ]
     else:
         what = (
@@ -156,7 +187,9 @@ def _prediction(fitting: Fitting, flow: Flow, source: Source, taps: Taps | None)
             "warnings": (*source.warnings, *warnings),
         }
     return Prediction(
+        fitting=fitting,
         flow=flow,
+        taps=taps,
         k_net=k,
         k_low=low,
         k_high=high,

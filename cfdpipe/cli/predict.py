@@ -10,7 +10,6 @@ from cfdpipe.cli.request import read_request
 
 if TYPE_CHECKING:
     from cfdpipe.analysis.predict import Prediction
-    from cfdpipe.handbook import Estimate
 
 TapsOption = Annotated[
     str | None,
@@ -44,7 +43,7 @@ def _results(title: str, predictions: list["Prediction"], taps: str) -> None:
         )
 
 
-def _details(predictions: list["Prediction"], handbooks: list[list["Estimate"]]) -> None:
+def _details(predictions: list["Prediction"]) -> None:
     flows = [f"Re {p.flow.reynolds:.0f}" for p in predictions]
     parts = [vars(p.uncertainty) for p in predictions]
     print()
@@ -54,8 +53,8 @@ def _details(predictions: list["Prediction"], handbooks: list[list["Estimate"]])
         ([cause, *("-{:.3f} +{:.3f}".format(*one[cause]) for one in parts)] for cause in parts[0]),
     )
     cells = [
-        {e.method: number(e.k_net) + ("" if e.in_range else " (out of range)") for e in found}
-        for found in handbooks
+        {e.method: number(e.k_net) + ("" if e.in_range else " (out of range)") for e in p.handbook}
+        for p in predictions
     ]
     if methods := dict.fromkeys(method for column in cells for method in column):
         print()
@@ -79,7 +78,6 @@ def command(
     """Predict K with a 95 % interval from the atlas of runs. Needs no OpenFOAM."""
     from cfdpipe.analysis.predict import predict_all
     from cfdpipe.core.units import millimetres
-    from cfdpipe.handbook import estimates
 
     found, flows, placed = read_request(fitting, values, rates, reynolds, temperature, taps)
     shape = found.shape
@@ -90,20 +88,10 @@ def command(
             predictions = predict_all(found, flows, placed, True, jobs, progress)
     else:
         predictions = predict_all(found, flows, placed)
-    handbooks = [list(estimates(shape, flow.reynolds)) for flow in flows]
     if as_json:
-        output.print_json(
-            {
-                **prediction.record(),
-                "handbook": [
-                    {"method": e.method, "k": e.k, "k_net": e.k_net, "in_range": e.in_range}
-                    for e in listed
-                ],
-            }
-            for prediction, listed in zip(predictions, handbooks, strict=True)
-        )
+        output.print_json(prediction.record() for prediction in predictions)
     else:
         title = f"{found.name}: K on a bore of {millimetres(shape.reference_bore)}"
         _results(title, predictions, str(placed or ""))
-        _details(predictions, handbooks)
+        _details(predictions)
     output.warn(warning for prediction in predictions for warning in prediction.warnings)

@@ -1,6 +1,8 @@
 """The Python API, by way of the examples in its manual page."""
 
 import doctest
+import json
+import warnings
 from pathlib import Path
 
 import pytest
@@ -28,6 +30,45 @@ def test_a_file_of_readings_is_reduced(tmp_path):
     assert list(table.k_taps) == pytest.approx([1.5] * 3, abs=0.015)
 
 
+def test_an_ambiguous_file_is_settled_by_keywords(tmp_path):
+    (tmp_path / "rig.csv").write_text("a;b\n10;33\n15;74\n20;131\n")
+    table = api.reduce(
+        tmp_path / "rig.csv",
+        bore="18mm",
+        taps=("2D", "8D"),
+        columns={"flow": "a", "loss": "b"},
+        units={"flow": "L/min", "loss": "mm"},
+    )
+    assert list(table.k_taps - table.k_net) == pytest.approx([0.295, 0.267, 0.249], abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: api.reduce("oyarzo2026", summary=True), "reduce oyarzo2026 --summary"),
+        (lambda: api.validate("oyarzo2026", "elbow4"), "validate oyarzo2026 --specimen elbow4"),
+        (lambda: api.export_table("fg/union"), "export table fg/union"),
+    ],
+)
+def test_a_table_has_the_commands_keys_and_writes_nothing(cli, tmp_path, call, words):
+    with warnings.catch_warnings(action="ignore"):
+        table = call()
+    assert not (tmp_path / "cfdpipe-out").exists()
+    printed = cli(*words.split(), "--json").json
+    assert (list(table.columns), len(table)) == (list(printed[0]), len(printed))
+
+
+def test_a_network_is_exported(tmp_path):
+    network, listed = tmp_path / "house.inp", tmp_path / "list.csv"
+    network.write_text("[OPTIONS]\nUNITS LPS\n[PIPES]\nP1 A B 10 20 0.01 0.5 Open\n")
+    listed.write_text("pipe,k,count,bore\nP1,0.25,3,10mm\n")
+    with pytest.warns(UserWarning) as caught:
+        table = api.export_epanet(network, listed, out=tmp_path / "copy.inp")
+    assert list(table.k) == pytest.approx([3 * 0.25 * 2**4])
+    assert (tmp_path / "copy.inp").read_text().split()[-2:] == ["12", "Open"]
+    assert "is replaced" in str(caught[-1].message) and caught[-1].filename == __file__
+
+
 @pytest.mark.parametrize(
     ("call", "says"),
     [
@@ -41,3 +82,33 @@ def test_a_file_of_readings_is_reduced(tmp_path):
 def test_a_bare_number_or_an_ambiguous_flow_is_refused(call, says):
     with pytest.raises(api.InputError, match=says):
         call()
+
+
+def test_pairs_and_temperatures_go_in_as_typed_or_as_python_values():
+    typed = api.predict("fg/elbow90/1", "30 lt/min", temperature="22,5", taps="2D,10D")
+    given = api.predict("fg/elbow90/1", "30L/min", temperature=22.5, taps=("2D", "10D"))
+    assert typed.record() == given.record()
+    with pytest.raises(api.InputError, match="lower value"):
+        api.sensitivity("bend", reynolds=2e4, vary={"radius": "3D..2D"})
+
+
+def test_a_predictions_record_is_what_the_command_prints(cli):
+    (printed,) = cli(
+        "predict", "fg/elbow90/1", "--flow", "30L/min", "--temperature", "60C", "--json"
+    ).json
+    found = api.predict("fg/elbow90/1", "30L/min", temperature=60)
+    assert printed == json.loads(json.dumps(found.record()))
+
+
+@pytest.mark.parametrize(
+    ("name", "dimensions", "says"),
+    [
+        ("bend", {}, "No bore was given"),
+        ("pvc-socket/elbow90/1-2", {"bore": "18.2mm"}, "body_bore stays at 17.4mm"),
+    ],
+)
+def test_a_likely_slip_in_the_dimensions_is_warned_of(name, dimensions, says):
+    with pytest.warns(UserWarning, match=says):
+        api.predict(api.load_fitting(name, **dimensions), "15L/min")
+    with warnings.catch_warnings(action="error"):
+        api.predict(api.load_fitting(name, bore="18.2mm", body_bore="18.2mm"), "15L/min")

@@ -5,7 +5,7 @@ from statistics import median
 from typing import Any
 
 from cfdpipe.analysis.atlas import interval
-from cfdpipe.analysis.atlas.evidence import Specimen, misses_of, with_bench
+from cfdpipe.analysis.atlas.evidence import Specimen, of_family, with_bench
 from cfdpipe.analysis.atlas.model import Atlas
 from cfdpipe.analysis.atlas.points import Point
 from cfdpipe.analysis.atlas.ratios import family_of
@@ -55,7 +55,7 @@ def sizes_left_out(atlas: Atlas, specimens: Sequence[Specimen]) -> list[Row]:
         shape = one.fitting.shape
         family = family_of(shape)
         others = [other for other in specimens if other.size != one.size]
-        known = with_bench(atlas.errors[family], misses_of(family, others))
+        known = with_bench(atlas.errors[family], of_family(family, others))
         source = FromAtlas(atlas.family(shape), shape, one.reynolds)
         effects = interval.geometry_effects(atlas, one.fitting, one.reynolds)
         uncertainty = interval.combine(shape, source.k_net, source.error, effects, known)

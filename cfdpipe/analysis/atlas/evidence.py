@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 from scipy import stats
@@ -70,17 +71,19 @@ def read_specimens(table: Path) -> list[Specimen]:
     ]
 
 
-def with_bench(known: Evidence, misses: Sequence[float]) -> Evidence:
+def with_bench(known: Evidence, specimens: Sequence[Specimen]) -> Evidence:
     """Add the 95 % prediction interval of one more specimen's miss. K itself is never moved."""
-    if (count := len(misses)) < FEWEST:
+    if (count := len(specimens)) < FEWEST:
         return Evidence(known.grid, known.model)
+    misses = [one.miss for one in specimens]
+    typical = round(median(abs(one.k_bench / one.k_net - 1) for one in specimens), 4)
     half = stats.t.ppf(0.975, count - 1) * np.std(misses, ddof=1) * math.sqrt(1 + 1 / count)
     below, above = (round(max(float(half + sign * np.mean(misses)), 0), 4) for sign in (-1, 1))
-    return replace(known, specimens=count, below=below, above=above)
+    return replace(known, specimens=count, below=below, above=above, typical=typical)
 
 
-def misses_of(family: str, specimens: Iterable[Specimen]) -> list[float]:
-    return [one.miss for one in specimens if family_of(one.fitting.shape) == family]
+def of_family(family: str, specimens: Iterable[Specimen]) -> list[Specimen]:
+    return [one for one in specimens if family_of(one.fitting.shape) == family]
 
 
 def _pipe_errors() -> FamilyError:
@@ -98,7 +101,7 @@ def gather(specimens: Sequence[Specimen]) -> dict[str, Evidence]:
     return {
         family: with_bench(
             Evidence(round(verified[name].grid, 4), round(verified[name].model, 4)),
-            misses_of(family, specimens),
+            of_family(family, specimens),
         )
         for family, name in sorted(_VERIFIED_AS.items())
     }

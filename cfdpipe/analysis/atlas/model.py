@@ -29,6 +29,7 @@ class Evidence:
 
     ``grid`` and ``model`` come from the verification table, and are relative to K. ``below`` and
     ``above`` come from bench ``specimens``, if any, and are relative to K + ``features.SHIFT``.
+    ``typical`` is the specimens' median miss, relative to K.
     """
 
     grid: float
@@ -36,6 +37,7 @@ class Evidence:
     specimens: int = 0
     below: float = 0.0
     above: float = 0.0
+    typical: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +114,7 @@ class Atlas:
         known = self.errors[family_of(shape)]
         if family_of(shape) == "chain":
             parts = [known, *(self.evidence(link.shape) for link in shape.links)]
-            grid, model, _, below, above = map(max, zip(*map(astuple, parts), strict=True))
+            grid, model, _, below, above, _ = map(max, zip(*map(astuple, parts), strict=True))
             return Evidence(grid, max(model, CHAIN_FACTOR * known.model), 0, below, above)
         return Evidence(known.grid, known.model) if is_plain(shape) else known
 
