@@ -99,12 +99,14 @@ def test_a_sizes_own_bench_values_do_not_reach_its_interval(specimens):
     assert moved and size not in moved
 
 
-def test_the_bench_gives_students_prediction_interval():
+def test_the_bench_gives_students_prediction_interval(specimens):
     known = Evidence(0.02, 0.1)
-    found = evidence.with_bench(known, [0.0, 0.1, 0.2])
+    three = [replace(specimens[0], k_net=0.85, k_bench=k) for k in (0.85, 0.95, 1.05)]
+    found = evidence.with_bench(known, three)
+    assert found.typical == pytest.approx(0.1 / 0.85, abs=1e-4)
     half = 4.303 * 0.1 * math.sqrt(4 / 3)
     assert (found.below, found.above) == pytest.approx((half - 0.1, half + 0.1), abs=1e-3)
-    assert evidence.with_bench(found, [0.0, 0.1]) == known
+    assert evidence.with_bench(found, three[:2]) == known
 
 
 def test_the_table_of_runs_reads_back_as_written(points, tmp_path):

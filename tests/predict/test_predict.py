@@ -61,6 +61,11 @@ def test_a_taller_bead_and_a_sharper_turn_lose_more():
         ("elbow", {"joint": "threaded"}),
         ("ppr/elbow90/dn25", {"bore": "16.6mm"}),
         ("pvc-socket/elbow90/3-4", {"gap": "2mm"}),
+        *(
+            (name, {"bore": "15.8mm", "pipe_roughness": "0.15mm"})
+            for name in api.catalogue()
+            if name.startswith("fg/") and name.endswith("/1-2")
+        ),
     ],
 )
 def test_what_users_try_first_is_inside_the_atlas(name, dimensions):

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 from functools import cache
 
 from cfdpipe.analysis.atlas.ratios import form_of, kind_of, ratios
@@ -16,6 +17,8 @@ _FROM_ZERO = {"bead_height": 0.17, "gap": 0.15, "inner_radius": 0.2, "tangent": 
 _WALLS = ("roughness", "pipe_roughness")
 _SUDDEN, _CONES = (180.0, 180.0), (5.0, 120.0)
 _SMALLER, _LARGER, _BRANCH = (0.3, 0.95), (1.05, 3.0), (0.5, 1.0)
+# The catalogue has iron fittings between PVC pipes. The atlas also has them in galvanised pipe.
+IN_STEEL, _STEEL_PIPE = "fg-in-steel/", {"pipe_roughness": "0.15mm"}
 
 
 def _plain(
@@ -58,6 +61,11 @@ def members() -> dict[str, list[Fitting]]:
     for name in catalogue_names():
         fitting = load_fitting(name)
         groups[f"{name.partition('/')[0]}/{form_of(fitting.shape)}"].append(fitting)
+    for name in [name for name in groups if name.startswith("fg/")]:
+        groups[name.replace("fg/", IN_STEEL)] = [
+            replace(one.with_values(_STEEL_PIPE), name=f"{one.name} in steel")
+            for one in groups[name]
+        ]
     return dict(groups)
 
 

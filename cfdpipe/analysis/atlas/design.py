@@ -4,17 +4,18 @@ Each region has its own scrambled Sobol sequence, so more runs extend a design a
 In a catalogue region, every other point is a catalogue entry until each has had its turn.
 """
 
+import math
 import zlib
 from bisect import bisect
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.stats import qmc
 
-from cfdpipe.analysis.atlas.coverage import members, regions
+from cfdpipe.analysis.atlas.coverage import IN_STEEL, members, regions
 from cfdpipe.analysis.atlas.points import Point
 from cfdpipe.analysis.atlas.ratios import family_of
 from cfdpipe.analysis.atlas.region import REYNOLDS, Region, beyond, build
@@ -29,22 +30,34 @@ _GOLDEN = (5**0.5 - 1) / 2
 HOLD_OUT_SEED = 7
 HELD_OUT = 4  # points of each family
 
-# The points in a region of each form, and how many of the first are solved on the standard grid:
-# (plain, standard, catalogue, standard). The others are draft runs. In three dimensions the
-# standard ones have a draft run too, since the two grids differ more there.
+
+class Runs(NamedTuple):
+    """How a region's sequence is solved, from its start.
+
+    Of the first ``draft`` points, the first ``paired`` have a standard run, and in three dimensions
+    a draft run beside it. The ``standard`` points after those have a standard run alone.
+    """
+
+    paired: int
+    draft: int
+    standard: int
+
+
+# For each form, in a plain region and in a catalogue region.
 RUNS = {
-    "pipe": (6, 5, 0, 0),
-    "bend": (23, 2, 7, 1),
-    "s-bend": (13, 1, 5, 0),
-    "crossover": (10, 1, 5, 1),
-    "elbow": (12, 1, 13, 1),
-    "tee-run": (17, 1, 6, 1),
-    "tee-branch": (17, 1, 9, 1),
-    "contraction": (16, 5, 16, 5),
-    "expansion": (17, 6, 14, 5),
-    "coupling": (12, 4, 10, 4),
-    "union": (6, 3, 12, 4),
+    "pipe": (Runs(5, 6, 6), Runs(0, 0, 0)),
+    "bend": (Runs(2, 46, 50), Runs(1, 14, 24)),
+    "s-bend": (Runs(1, 26, 30), Runs(0, 10, 16)),
+    "crossover": (Runs(1, 20, 20), Runs(1, 10, 14)),
+    "elbow": (Runs(1, 24, 20), Runs(1, 26, 26)),
+    "tee-run": (Runs(1, 34, 20), Runs(1, 12, 8)),
+    "tee-branch": (Runs(1, 34, 12), Runs(1, 18, 6)),
+    "contraction": (Runs(5, 16, 40), Runs(5, 16, 80)),
+    "expansion": (Runs(6, 17, 44), Runs(5, 14, 66)),
+    "coupling": (Runs(4, 12, 24), Runs(4, 10, 24)),
+    "union": (Runs(3, 6, 24), Runs(4, 12, 30)),
 }
+_RUNS_IN_STEEL = Runs(0, 6, 8)  # few, as these regions differ from those of `fg` in one input
 _VALIDATED = "pvc-"  # the validation campaign has such pairs for these regions already
 _LOGARITHMIC = ("radius", "outlet_bore", "cone_angle")
 _ON_FACES = 0.1  # share of the points on each face of a box, where defaults often lie
@@ -64,7 +77,7 @@ def _between(region: Region, name: str, share: float) -> float:
 def _snapped(region: Region, name: str, share: float) -> float:
     """Move a design point's share onto the faces of the box and the levels of roughness."""
     if name == "pipe_roughness":
-        return float(share > 0.75)
+        return math.ceil(3 * share) / 3 if region.name.startswith(IN_STEEL) else float(share > 0.75)
     if name == "roughness" and region.name not in members():
         return round(4 * share) / 4 if region.form == "pipe" else round(max(5 * share - 3, 0)) / 2
     return min(max((share - _ON_FACES) / (1 - 2 * _ON_FACES), 0), 1)
@@ -104,21 +117,29 @@ def _verified() -> Iterator[Point]:
             yield Point.of("design", "verification", subject.shape, subject.reynolds, quality)
 
 
+def _qualities(region: Region, runs: Runs, number: int, shape: Any) -> tuple[str, ...]:
+    if number >= runs.draft:
+        return ("standard",)
+    if number >= runs.paired:
+        return ("draft",)
+    if shape.passage().axisymmetric:
+        return ("standard",)
+    return ("draft",) if region.name.startswith(_VALIDATED) else ("standard", "draft")
+
+
 def design() -> list[Point]:
     """Return the points in an order that fills all regions evenly, wherever it is cut short."""
     ranked = [(0.0, point) for point in _verified()]
     for region in regions():
-        count, standard = RUNS[region.form][2 * (region.name in members()) :][:2]
-        for number, (source, shape, reynolds) in enumerate(islice(_sequence(region), count)):
-            # At the top level an expansion's jet can flap for ever on the standard grid.
-            flaps = region.form == "expansion" and reynolds == LEVELS[-1]
-            cheap = shape.passage().axisymmetric
-            wanted = number < standard and (cheap or not region.name.startswith(_VALIDATED))
-            qualities = ["standard"] if wanted and not flaps else []
-            if not (qualities and cheap):
-                qualities.append("draft")
+        runs = RUNS[region.form][region.name in members()]
+        if region.name.startswith(IN_STEEL):
+            runs = _RUNS_IN_STEEL
+        points = islice(_sequence(region), runs.draft + runs.standard)
+        for number, (source, shape, reynolds) in enumerate(points):
+            rank = min(number / runs.draft, 1) + max(number - runs.draft, 0) / runs.standard
             ranked += [
-                (number / count, Point.of("design", source, shape, reynolds, q)) for q in qualities
+                (rank, Point.of("design", source, shape, reynolds, quality))
+                for quality in _qualities(region, runs, number, shape)
             ]
     ordered = [point for _, point in sorted(ranked, key=lambda pair: pair[0])]
     return list({point.key: point for point in ordered}.values())
