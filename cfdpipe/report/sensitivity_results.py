@@ -30,7 +30,7 @@ def _draw_pairs(rows: Sequence[Mapping[str, Any]]) -> Figure:
         )
     axes.axhline(1, color="black", linewidth=0.8)
     axes.set(xlabel="spacer [D]", ylabel="k_net of the pair / sum of its parts", xlim=0)
-    axes.set_title(f"Two elbows, Re {worked.PAIR_REYNOLDS:.0f}, {worked.QUALITY} runs")
+    axes.set_title(f"Two elbows, Re {worked.PAIR_REYNOLDS:.0f}, {worked.PAIR_QUALITY} runs")
     axes.grid(alpha=0.25)
     axes.legend(fontsize=9)
     return figure

@@ -11,6 +11,7 @@ from cfdpipe.fittings.fitting import Fitting
 
 TAPS = ("upstream_tap", "downstream_tap")
 FLOWS = ("flow", "reynolds")
+_SI = {"mm": "m", "D": "m", "°": "deg", "L/min": "m3/s", "": ""}
 _CONTINUOUS = ("length", "angle", "ratio")
 
 
@@ -36,6 +37,11 @@ class Variable:
     @property
     def base_share(self) -> float:
         return (self.base - self.low) / (self.high - self.low)
+
+    @property
+    def si_unit(self) -> str:
+        """The unit of ``low``, ``base`` and ``high`` themselves."""
+        return "D" if self.name in TAPS else _SI[self.unit]
 
     def show(self, value: float) -> str:
         """Write a value in the variable's unit."""

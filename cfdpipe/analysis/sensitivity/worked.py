@@ -12,7 +12,7 @@ from cfdpipe.simulate.run import Run
 from cfdpipe.simulate.store import Store
 from cfdpipe.simulate.sweep import solve_all
 
-QUALITY, FLOW = "draft", "15L/min"
+QUALITY, FLOW = "standard", "15L/min"
 STUDIES = {
     "weld-bead": (
         "ppr/elbow90/dn25",
@@ -24,7 +24,7 @@ STUDIES = {
     ),
 }
 
-PAIR_PART, PAIR_REYNOLDS = "elbow", 2e4
+PAIR_PART, PAIR_REYNOLDS, PAIR_QUALITY = "elbow", 2e4, "draft"
 # Turbulence model, twist and spacers in bores. A twist of 90° needs the whole pipe.
 PAIRS = (
     ("sst", 0, (1, 2, 5, 12)),
@@ -48,7 +48,7 @@ def two_elbows(archive: Store, jobs: int) -> list[dict[str, Any]]:
     """Set pairs of elbows against two single ones plus the friction of the pipe between them."""
 
     def case(model: str, name: str, **values: Any) -> Case:
-        return Case.of(load_fitting(name, values).shape, PAIR_REYNOLDS, QUALITY, model)
+        return Case.of(load_fitting(name, values).shape, PAIR_REYNOLDS, PAIR_QUALITY, model)
 
     singles = {model: case(model, PAIR_PART) for model, _, _ in PAIRS}
     pairs = {
