@@ -35,29 +35,31 @@ class Runs(NamedTuple):
     """How a region's sequence is solved, from its start.
 
     Of the first ``draft`` points, the first ``paired`` have a standard run, and in three dimensions
-    a draft run beside it. The ``standard`` points after those have a standard run alone.
+    a draft run beside it. The next ``standard`` points have a standard run alone, and the ``more``
+    after those a draft run alone, which in three dimensions costs a fifth as much.
     """
 
     paired: int
     draft: int
     standard: int
+    more: int = 0
 
 
 # For each form, in a plain region and in a catalogue region.
 RUNS = {
     "pipe": (Runs(5, 6, 6), Runs(0, 0, 0)),
-    "bend": (Runs(2, 46, 50), Runs(1, 14, 24)),
-    "s-bend": (Runs(1, 26, 30), Runs(0, 10, 16)),
-    "crossover": (Runs(1, 20, 20), Runs(1, 10, 14)),
-    "elbow": (Runs(1, 24, 20), Runs(1, 26, 26)),
-    "tee-run": (Runs(1, 34, 20), Runs(1, 12, 8)),
-    "tee-branch": (Runs(1, 34, 12), Runs(1, 18, 6)),
-    "contraction": (Runs(5, 16, 40), Runs(5, 16, 80)),
-    "expansion": (Runs(6, 17, 44), Runs(5, 14, 66)),
+    "bend": (Runs(2, 46, 14, 70), Runs(1, 14, 5, 30)),
+    "s-bend": (Runs(1, 26, 8, 50), Runs(0, 10, 4, 20)),
+    "crossover": (Runs(1, 20, 6, 40), Runs(1, 10, 4, 30)),
+    "elbow": (Runs(1, 24, 8, 30), Runs(1, 26, 6, 40)),
+    "tee-run": (Runs(1, 34, 8, 30), Runs(1, 12, 2, 14)),
+    "tee-branch": (Runs(1, 34, 4, 16), Runs(1, 18, 2, 6)),
+    "contraction": (Runs(5, 16, 50), Runs(5, 16, 90)),
+    "expansion": (Runs(6, 17, 44), Runs(5, 14, 50)),
     "coupling": (Runs(4, 12, 24), Runs(4, 10, 24)),
-    "union": (Runs(3, 6, 24), Runs(4, 12, 30)),
+    "union": (Runs(3, 6, 30), Runs(4, 12, 30)),
 }
-_RUNS_IN_STEEL = Runs(0, 6, 8)  # few, as these regions differ from those of `fg` in one input
+_RUNS_IN_STEEL = Runs(0, 6, 2, 10)  # few, as these regions differ from those of `fg` in one input
 _VALIDATED = "pvc-"  # the validation campaign has such pairs for these regions already
 _LOGARITHMIC = ("radius", "outlet_bore", "cone_angle")
 _ON_FACES = 0.1  # share of the points on each face of a box, where defaults often lie
@@ -118,7 +120,7 @@ def _verified() -> Iterator[Point]:
 
 
 def _qualities(region: Region, runs: Runs, number: int, shape: Any) -> tuple[str, ...]:
-    if number >= runs.draft:
+    if runs.draft <= number < runs.draft + runs.standard:
         return ("standard",)
     if number >= runs.paired:
         return ("draft",)
@@ -134,11 +136,10 @@ def design() -> list[Point]:
         runs = RUNS[region.form][region.name in members()]
         if region.name.startswith(IN_STEEL):
             runs = _RUNS_IN_STEEL
-        points = islice(_sequence(region), runs.draft + runs.standard)
-        for number, (source, shape, reynolds) in enumerate(points):
-            rank = min(number / runs.draft, 1) + max(number - runs.draft, 0) / runs.standard
+        count = runs.draft + runs.standard + runs.more
+        for number, (source, shape, reynolds) in enumerate(islice(_sequence(region), count)):
             ranked += [
-                (rank, Point.of("design", source, shape, reynolds, quality))
+                (number / count, Point.of("design", source, shape, reynolds, quality))
                 for quality in _qualities(region, runs, number, shape)
             ]
     ordered = [point for _, point in sorted(ranked, key=lambda pair: pair[0])]
