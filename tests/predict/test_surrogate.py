@@ -53,7 +53,22 @@ def test_the_surrogate_interpolates_and_its_band_holds_the_truth():
     miss = np.abs(model.mean(fresh) - smooth(fresh))
     assert miss.max() < 0.03
     assert np.mean(miss < 1.96 * model.deviation(fresh)) >= 0.9
-    assert model.kernel.lengths[2] > 3 * model.kernel.lengths[0]  # the input that does nothing
+    (lengths,) = model.kernel.lengths
+    assert lengths[2] > 3 * lengths[0]  # the input that does nothing
+
+
+def test_a_term_for_each_part_beats_one_term_for_their_sum():
+    def parts(count, seed):
+        x = cube(5, count, seed)
+        share = x[:, 4] + 0.5
+        wavy = np.sin(6 * x[:, 0]) * x[:, 1], np.cos(6 * x[:, 2]) * x[:, 3]
+        return np.column_stack([x, share, 1 - share]), share * wavy[0] + (1 - share) * wavy[1]
+
+    (x, y), (fresh, truth) = parts(64, 1), parts(128, 2)
+    apart, whole = train(x, y, parts=2), train(x[:, :5], y)
+    miss = np.abs(apart.mean(fresh) - truth)
+    assert miss.mean() < 0.5 * np.abs(whole.mean(fresh[:, :5]) - truth).mean()
+    assert np.mean(miss < 1.96 * apart.deviation(fresh)) >= 0.9
 
 
 def test_a_few_standard_runs_remove_the_bias_of_many_draft_ones():

@@ -27,7 +27,7 @@ from cfdpipe.core.errors import InputError
 LEVELS = (5e3, 1e4, 2e4, 4.5e4, 1e5)
 _SHARES = {True: (0.2, 0.4, 0.6, 0.8), False: (0.27, 0.48, 0.72, 0.87)}  # cumulative; is it cheap?
 _GOLDEN = (5**0.5 - 1) / 2
-HOLD_OUT_SEED = 7
+HOLD_OUT_SEED = 8
 HELD_OUT = 4  # points of each family
 
 

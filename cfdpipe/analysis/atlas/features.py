@@ -1,7 +1,7 @@
 """The inputs of the surrogates: a shape's ratios, in the forms on which K depends most simply."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 from cfdpipe.analysis.atlas.ratios import ends_with, family_of, form_of, ratios
 from cfdpipe.analysis.atlas.trend import haaland, trend
@@ -9,6 +9,14 @@ from cfdpipe.analysis.atlas.trend import haaland, trend
 # A surrogate is fitted to log((K + SHIFT) / (trend + SHIFT)). The shift lets K pass through zero,
 # and makes errors count as absolute where K is small and as relative where it is large.
 SHIFT = 0.15
+
+
+class Description(NamedTuple):
+    """A case's ``inputs`` by name, its trend's K, and the ``shares`` of its parts in its loss."""
+
+    inputs: dict[str, float]
+    guess: float
+    shares: tuple[float, ...] = ()
 
 
 def shift_of(family: str) -> float:
@@ -67,16 +75,18 @@ def _own(shape: Any, r: dict[str, float]) -> dict[str, float]:
     }
 
 
-def describe(shape: Any, reynolds: float) -> tuple[dict[str, float], float]:
-    """Return a shape's inputs by name, and its trend's K."""
+def describe(shape: Any, reynolds: float) -> Description:
+    """Return what a surrogate knows of a case. The parts are steps, turns and weld beads."""
     r, smooth = ratios(shape), haaland(reynolds, 0)
     guess = trend(shape.passage().scaled(1 / shape.reference_bore), reynolds)
     inputs = {"reynolds": math.log(reynolds)} | {
         name: math.log(haaland(reynolds, r[name]) / smooth)
         for name in ("roughness", "pipe_roughness")
     }
-    if family_of(shape) != "pipe":
-        inputs |= _joints(shape, r) | _own(shape, r)
-        inputs["steps"] = guess.steps / (guess.total + SHIFT)
-        inputs["friction"] = guess.friction / (guess.total + SHIFT)
-    return inputs, guess.total
+    if family_of(shape) == "pipe":
+        return Description(inputs, guess.total)
+    steps, turns, friction = (
+        part / (guess.total + SHIFT) for part in (guess.steps, guess.turns, guess.friction)
+    )
+    inputs |= _joints(shape, r) | _own(shape, r) | {"steps": steps, "friction": friction}
+    return Description(inputs, guess.total, (steps, max(turns, 0), min(5 * inputs["bead"], 1)))

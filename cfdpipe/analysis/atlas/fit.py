@@ -31,7 +31,7 @@ def _rounded(kernel: Kernel) -> dict[str, Any]:
 def fit_family(name: str, points: Sequence[Point]) -> dict[str, Any]:
     """Return a family's entry in the atlas's file."""
     described = [describe(point.shape, point.reynolds) for point in points]
-    raw = {key: np.array([inputs[key] for inputs, _ in described]) for key in described[0][0]}
+    raw = {key: np.array([one.inputs[key] for one in described]) for key in described[0].inputs}
     scales = {
         key: (round((values.min() + values.max()) / 2, 5), round(np.ptp(values), 5))
         for key, values in raw.items()
@@ -40,10 +40,12 @@ def fit_family(name: str, points: Sequence[Point]) -> dict[str, Any]:
     x = np.column_stack([(raw[key] - mid) / span for key, (mid, span) in scales.items()]).round(3)
     k = np.array([point.k_net for point in points])
     shifted = k + shift_of(name)
-    y = np.log(shifted / (np.array([guess for _, guess in described]) + shift_of(name))).round(4)
+    y = np.log(shifted / (np.array([one.guess for one in described]) + shift_of(name))).round(4)
     draft = np.array([point.quality == "draft" for point in points])
     scatter = (np.array([point.k_swing for point in points]) / 2 / shifted).round(4)
-    surrogate = train(x, y, draft, scatter)
+    shares = np.array([one.shares for one in described]).round(3)
+    parts = np.flatnonzero(shares.any(axis=0))
+    surrogate = train(np.hstack([x, shares[:, parts]]), y, draft, scatter, len(parts))
     # Widen the surrogate's own error bars, if need be, until they hold 95 % of runs left out.
     # The published runs come in tight clusters, and would flatter them.
     spread_out = np.array([point.role == "design" for point in points])
@@ -54,9 +56,10 @@ def fit_family(name: str, points: Sequence[Point]) -> dict[str, Any]:
     wall_errors = np.abs(wall.left_out(rows))[spread_out]
     return {
         "inputs": scales,
+        "parts": parts.tolist(),
         "kernel": _rounded(surrogate.kernel),
         "coverage": round(max(float(np.quantile(scores, 0.95)), 1.96), 2),
-        "x": x.tolist(),
+        "x": surrogate.x.tolist(),
         "y": y.tolist(),
         "draft": draft.astype(int).tolist(),
         "scatter": scatter.tolist(),

@@ -55,13 +55,16 @@ class Family:
     @cached_property
     def _wall(self) -> tuple[Surrogate, Floats]:
         kernel = Kernel(**self.data["recovery_kernel"])
-        return replace(self.surrogate, kernel=kernel), np.array(self.data["recovery"]) / 1000
+        inputs = self.surrogate.split(self.surrogate.x)[0]
+        rows = np.array(self.data["recovery"]) / 1000
+        return replace(self.surrogate, x=inputs, kernel=kernel), rows
 
     def _locate(self, shape: Any, reynolds: float) -> tuple[Floats, float]:
-        """Return the scaled inputs, held near those of the runs, and the trend's shifted K."""
-        inputs, guess = describe(shape, reynolds)
+        """Return the scaled inputs, held near the runs', with the shares; and the trend's K."""
+        inputs, guess, shares = describe(shape, reynolds)
         x = [(inputs[name] - centre) / span for name, (centre, span) in self.data["inputs"].items()]
-        return np.clip([x], -0.75, 0.75), guess + shift_of(self.name)
+        row = [*np.clip(x, -0.75, 0.75), *(shares[part] for part in self.data["parts"])]
+        return np.array([row]), guess + shift_of(self.name)
 
     def k_net(self, shape: Any, reynolds: float) -> float:
         """Return the K that a standard run would give."""
@@ -77,7 +80,8 @@ class Family:
     def recovery(self, shape: Any, reynolds: float) -> tuple[Recovery, Recovery]:
         """Return the wall pressure upstream and downstream, with its interpolation's error."""
         (surrogate, rows), scale = self._wall, self.k_net(shape, reynolds) + SHIFT
-        row = surrogate.weights(self._locate(shape, reynolds)[0])[0] @ rows
+        inputs = self.surrogate.split(self._locate(shape, reynolds)[0])[0]
+        row = surrogate.weights(inputs)[0] @ rows
         return unpack(scale * row, scale * np.array(self.data["recovery_error"]))
 
 

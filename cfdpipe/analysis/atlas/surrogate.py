@@ -1,8 +1,10 @@
 """A Gaussian process over runs on two grids. Using one needs numpy alone; see ``training``.
 
-The covariance is a constant, a plane and a Matérn 5/2 term with a length for each input. Draft
-runs carry one more term, their departure from the standard grid (after Kennedy and O'Hagan), so
-many draft runs give the form of the response and a few standard ones its level.
+The covariance is a constant, a plane and one or more Matérn 5/2 terms, each with a length for each
+input. A response that is a sum of parts gets a term for each, weighted by that part's share, so a
+run teaches most about the part that dominates it. Draft runs also carry their departure from the
+standard grid (after Kennedy and O'Hagan), so many draft runs give the form of the response and a
+few standard ones its level.
 """
 
 from dataclasses import dataclass
@@ -19,11 +21,14 @@ DRAFT_SHIFT = 0.1  # that of the constant part of the draft grid's error
 
 @dataclass(frozen=True)
 class Kernel:
-    """A length for each input, and the spreads of the plane, the curved part, draft and noise."""
+    """Each term's ``lengths`` and its spread, ``curved``; then the spreads of plane and noise.
 
-    lengths: tuple[float, ...]
+    ``draft`` is the spread of the draft grid's error, as a share of the terms' own.
+    """
+
+    lengths: tuple[tuple[float, ...], ...]
+    curved: tuple[float, ...]
     plane: float
-    curved: float
     draft: float
     noise: float
 
@@ -42,7 +47,11 @@ def matern(r: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Surrogate:
-    """Inputs ``x`` (n, d), scaled to about ±0.5, and responses ``y`` with their own ``scatter``."""
+    """Inputs ``x`` (n, d), scaled to about ±0.5, and responses ``y`` with their own ``scatter``.
+
+    The first term has a weight of one. With m more terms, the last m columns of ``x`` are their
+    weights, and no inputs.
+    """
 
     x: Floats
     y: Floats
@@ -50,18 +59,29 @@ class Surrogate:
     scatter: Floats
     kernel: Kernel
 
+    def split(self, x: Floats) -> tuple[Floats, Floats]:
+        """Return the inputs proper, and each term's spread at each row."""
+        count = len(self.kernel.lengths[0])
+        return x[:, :count], np.column_stack([np.ones(len(x)), x[:, count:]]) * self.kernel.curved
+
+    def _parts(self, x: Floats) -> tuple[Floats, Floats]:
+        """Return the flat and the curved part of the covariance between ``x`` and the runs."""
+        (a, spreads), (b, own) = self.split(x), self.split(self.x)
+        curved = np.zeros((len(a), len(b)))
+        for term, lengths in enumerate(self.kernel.lengths):
+            curved += np.outer(spreads[:, term], own[:, term]) * matern(separation(a, b, lengths))
+        return LEVEL**2 + self.kernel.plane**2 * a @ b.T, curved
+
     def _cross(self, x: Floats) -> Floats:
-        k = self.kernel
-        curved = k.curved**2 * matern(separation(x, self.x, k.lengths))
-        return LEVEL**2 + k.plane**2 * x @ self.x.T + curved
+        flat, curved = self._parts(x)
+        return flat + curved
 
     @cached_property
     def covariance(self) -> Floats:
         """Covariance of the runs."""
-        k = self.kernel
-        grid = DRAFT_SHIFT**2 + k.draft**2 * matern(separation(self.x, self.x, k.lengths))
-        noise = np.diag(k.noise**2 + self.scatter**2)
-        return self._cross(self.x) + np.outer(self.draft, self.draft) * grid + noise
+        flat, curved = self._parts(self.x)
+        grid = np.outer(self.draft, self.draft) * (DRAFT_SHIFT**2 + self.kernel.draft**2 * curved)
+        return flat + curved + grid + np.diag(self.kernel.noise**2 + self.scatter**2)
 
     @cached_property
     def precision(self) -> Floats:
@@ -78,8 +98,8 @@ class Surrogate:
 
     def deviation(self, x: Floats) -> Floats:
         """Return the standard deviation of ``mean``'s error."""
-        k, cross = self.kernel, self._cross(x)
-        prior = LEVEL**2 + k.plane**2 * (x**2).sum(axis=1) + k.curved**2
+        k, cross, (inputs, spreads) = self.kernel, self._cross(x), self.split(x)
+        prior = LEVEL**2 + k.plane**2 * (inputs**2).sum(axis=1) + (spreads**2).sum(axis=1)
         explained = (cross * np.linalg.solve(self.covariance, cross.T).T).sum(axis=1)
         return np.sqrt(np.maximum(prior - explained, 0) + k.noise**2)
 
