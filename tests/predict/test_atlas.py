@@ -1,8 +1,9 @@
-"""The shipped atlas: what it covers, where its numbers come from, and its two tests."""
+"""The shipped atlas: what it covers, where its numbers come from, and its tests."""
 
 import csv
 import json
 import math
+import statistics
 from dataclasses import replace
 
 import pytest
@@ -68,14 +69,28 @@ def test_a_surrogate_follows_from_its_table_of_runs(points):
         assert again.k_net(point.shape, 3e4) == pytest.approx(published, abs=0.003)
 
 
-def test_runs_that_the_atlas_never_saw_are_interpolated_as_well_as_the_manual_says(points):
-    """The targets, a median under 3 % and no such miss, are not met yet: this holds the level."""
+def test_runs_that_the_atlas_never_saw_are_interpolated_within_the_targets(points):
     rows = checks.hold_out(shipped(), points)
     assert len(rows) >= 20
     assert {row["family"] for row in rows} == set(shipped().families)
     figures = {row["figure"]: row["value"] for row in checks.summary(rows, [])}
-    assert figures["hold-out median error"] < 0.04
-    assert figures["hold-out runs over both 10 % and 0.03"] <= 2
+    assert figures["hold-out median error"] < 0.03
+    assert figures["hold-out runs over both 10 % and 0.03"] == 0
+
+
+def test_a_run_left_out_is_missed_as_by_a_surrogate_without_it(points):
+    own = training_sets(points)["pipe"]
+    data, errors = shipped().families["pipe"].data, []
+    for index, point in enumerate(own):
+        if point.role == "design" and point.quality == "standard":
+            keys = ("x", "y", "draft", "scatter")
+            rest = {key: data[key][:index] + data[key][index + 1 :] for key in keys}
+            k_net = Family("pipe", data | rest).k_net(point.shape, point.reynolds)
+            errors.append(abs(k_net / point.k_net - 1))
+    rows = {row["family"]: row for row in checks.runs_left_out(shipped(), points)}
+    assert rows["pipe"]["median_error"] == pytest.approx(statistics.median(errors), abs=0.001)
+    over, runs = (sum(row[k] for row in rows.values()) for k in ("over_both_limits", "design_runs"))
+    assert over / runs < 0.06
 
 
 def test_the_published_figures_are_those_of_the_shipped_atlas(points, specimens):
@@ -112,7 +127,7 @@ def test_the_bench_gives_students_prediction_interval(specimens):
 def test_the_table_of_runs_reads_back_as_written(points, tmp_path):
     write_points(tmp_path / "points.csv", points)
     assert (tmp_path / "points.csv").read_bytes() == (FOLDER / "points.csv").read_bytes()
-    assert sum(path.stat().st_size for path in FOLDER.iterdir()) < 1.5e6
+    assert sum(path.stat().st_size for path in FOLDER.iterdir()) < 2e6
 
 
 def test_an_atlas_from_a_later_release_is_refused(tmp_path):

@@ -1,4 +1,4 @@
-"""The atlas that `predict` interpolates, its two tests, and the manual's worked studies."""
+"""The atlas that `predict` interpolates, its tests, and the manual's worked studies."""
 
 
 rule atlas:
@@ -12,7 +12,8 @@ rule atlas:
     output:
         atlas=RESULTS / "atlas/atlas.json",
         tests=expand(
-            RESULTS / "atlas/{name}.csv", name=["hold-out", "sizes-left-out", "summary"]
+            RESULTS / "atlas/{name}.csv",
+            name=["hold-out", "runs-left-out", "sizes-left-out", "summary"],
         ),
         studies=expand(
             RESULTS / "studies/{study}/{name}",

@@ -69,7 +69,12 @@ def fit_atlas(folder: Path, specimens: Path, runs: Store) -> dict[str, list[chec
     write_atlas(folder / "atlas.json", points, regions(), evidence.gather(bench))
     atlas = Atlas.read(folder / "atlas.json")
     held, sizes = checks.hold_out(atlas, points), checks.sizes_left_out(atlas, bench)
-    return {"hold-out": held, "sizes-left-out": sizes, "summary": checks.summary(held, sizes)}
+    return {
+        "hold-out": held,
+        "runs-left-out": checks.runs_left_out(atlas, points),
+        "sizes-left-out": sizes,
+        "summary": checks.summary(held, sizes),
+    }
 
 
 def make_atlas(

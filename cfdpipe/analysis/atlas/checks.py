@@ -1,11 +1,15 @@
-"""The two tests of the atlas: runs that it never saw, and bench sizes that it was not told of."""
+"""The atlas's tests: runs that it never saw, its own runs left out, and bench sizes left out."""
 
 from collections.abc import Iterable, Sequence
 from statistics import median
 from typing import Any
 
+import numpy as np
+
 from cfdpipe.analysis.atlas import interval
 from cfdpipe.analysis.atlas.evidence import Specimen, of_family, with_bench
+from cfdpipe.analysis.atlas.features import shift_of
+from cfdpipe.analysis.atlas.fit import training_sets
 from cfdpipe.analysis.atlas.model import Atlas
 from cfdpipe.analysis.atlas.points import Point
 from cfdpipe.analysis.atlas.ratios import family_of
@@ -15,6 +19,10 @@ from cfdpipe.core.taps import Tap
 
 Row = dict[str, Any]
 WORST_SHARE, WORST_STEP = 0.10, 0.03  # a hold-out error passes if it is within either
+
+
+def _passes(miss: float, k: float) -> bool:
+    return abs(miss) <= max(WORST_SHARE * abs(k), WORST_STEP)
 
 
 def _tap_error(source: FromAtlas, point: Point, distance: float) -> float:
@@ -39,12 +47,38 @@ def hold_out(atlas: Atlas, points: Iterable[Point]) -> list[Row]:
                     "k_run": point.k_net,
                     "k_atlas": source.k_net,
                     "error": miss / abs(point.k_net),
-                    "passes": abs(miss) <= max(WORST_SHARE * abs(point.k_net), WORST_STEP),
+                    "passes": _passes(miss, point.k_net),
                     "inside_band": abs(miss) <= source.error,
                     "tap_error_2d": _tap_error(source, point, 2.0),
                     "tap_error_10d": _tap_error(source, point, 10.0),
                 }
             )
+    return rows
+
+
+def runs_left_out(atlas: Atlas, points: Iterable[Point]) -> list[Row]:
+    """Predict each run of the design from the others, and return a row for each family.
+
+    The kernels were fitted to all the runs, so this is less independent than ``hold_out``; but it
+    has the numbers to show how often a large miss occurs.
+    """
+    rows = []
+    for name, own in training_sets(points).items():
+        ratios = np.expm1(atlas.families[name].surrogate.left_out())
+        misses = [
+            (float(ratio) * (point.k_net + shift_of(name)), point.k_net)
+            for ratio, point in zip(ratios, own, strict=True)
+            if point.role == "design"
+        ]
+        rows.append(
+            {
+                "family": name,
+                "runs": len(own),
+                "design_runs": len(misses),
+                "median_error": median(abs(miss / k) for miss, k in misses),
+                "over_both_limits": sum(not _passes(miss, k) for miss, k in misses),
+            }
+        )
     return rows
 
 
@@ -78,7 +112,7 @@ def sizes_left_out(atlas: Atlas, specimens: Sequence[Specimen]) -> list[Row]:
 
 
 def summary(held: Sequence[Row], sizes: Sequence[Row]) -> list[Row]:
-    """Return the headline figures of both tests."""
+    """Return the headline figures of the held-out runs and of the bench sizes."""
     figures: dict[str, float] = {"hold-out runs": len(held), "bench specimens": len(sizes)}
     if held:
         errors = [abs(row["error"]) for row in held]
