@@ -17,6 +17,7 @@ Floats = NDArray[np.float64]
 
 LEVEL = 1.0  # prior spread of the constant; responses are of order one
 DRAFT_SHIFT = 0.1  # that of the constant part of the draft grid's error
+_BLOCK = 64  # rows at a time, so that the temporary arrays stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -68,8 +69,11 @@ class Surrogate:
         """Return the flat and the curved part of the covariance between ``x`` and the runs."""
         (a, spreads), (b, own) = self.split(x), self.split(self.x)
         curved = np.zeros((len(a), len(b)))
-        for term, lengths in enumerate(self.kernel.lengths):
-            curved += np.outer(spreads[:, term], own[:, term]) * matern(separation(a, b, lengths))
+        for start in range(0, len(a), _BLOCK):
+            rows = slice(start, start + _BLOCK)
+            for term, lengths in enumerate(self.kernel.lengths):
+                correlation = matern(separation(a[rows], b, lengths))
+                curved[rows] += np.outer(spreads[rows, term], own[:, term]) * correlation
         return LEVEL**2 + self.kernel.plane**2 * a @ b.T, curved
 
     def _cross(self, x: Floats) -> Floats:
